@@ -1,0 +1,52 @@
+"""The bands of a periodic operator."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from . import exact
+from .exact import Number
+from .intervals import IntervalSet
+from .result import Result
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bands(Result):
+    """Bands [E₂ⱼ₋₁, E₂ⱼ] in order, as `PeriodicJacobi.spectrum` returns them. They may touch."""
+
+    period: int = 0
+    repaired: int = 0
+    _first: int = 0
+
+    @property
+    def indices(self) -> np.ndarray:
+        """Each band's place among all K, counted from 0."""
+        return np.arange(self._first, self._first + len(self))
+
+    @property
+    def gap_widths(self) -> np.ndarray:
+        """The gap above each band but the last, subtracted before rounding; 0 where closed."""
+        return self._gaps.floats()
+
+    def union(self) -> IntervalSet:
+        """The spectrum as a set, with touching bands joined."""
+        return IntervalSet(self)
+
+    def gap_idos(self) -> list[Fraction]:
+        """The integrated density of states in the gap above each band but the last: j/K."""
+        return [Fraction(j, self.period) for j in self.indices[1:].tolist()]
+
+    def gap_labels(self, alpha: Number) -> np.ndarray:
+        """For each of those gaps, the m with j/K = mα mod 1 and -K/2 < m <= K/2.
+
+        >>> from paperlib import sturmian
+        >>> J = sturmian(4, "3/5")
+        >>> J.spectrum().gap_labels(J.frequency)
+        array([ 2, -1,  1, -2])
+        """
+        frequency, K = exact.fraction(alpha, "alpha"), self.period
+        if frequency.denominator != K:
+            raise ValueError(f"alpha must be a fraction p/{K} in lowest terms, not {alpha}")
+        m = self.indices[1:].astype(object) * pow(frequency.numerator, -1, K) % K
+        return np.where(2 * m > K, m - K, m).astype(np.int64)

@@ -1,0 +1,122 @@
+"""Users' numbers in, as exact fractions; results out, as mpf. No global precision is involved."""
+
+import numbers
+import re
+import reprlib
+from decimal import Context, Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from . import limits
+
+Number: TypeAlias = Any  # int, float, Fraction, Decimal, "0.1", "1/3", mpf or a NumPy scalar
+Mpf: TypeAlias = Any  # mpmath.mpf, which is imported on first use
+
+_DECIMAL = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+NUMBER = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?")
+
+# An edge at the most digits and the smallest scale has to be accepted back as an energy.
+_DIGITS = limits.DIGITS + 1000
+_BITS = 4 * _DIGITS
+_LARGEST = max(Fraction(10**limits.COEFFICIENT_EXPONENT), Fraction(1e300))
+_SMALLEST = min(Fraction(1, 10**limits.COEFFICIENT_EXPONENT), Fraction(1e-300))
+_RANGE = "a nonzero coefficient is limited to sizes from 1e-300 to 1e300"
+
+
+def fraction(x: Number, what: str = "a number") -> Fraction:
+    """The exact value of `x`.
+
+    >>> fraction("0.1"), fraction("1/3"), fraction(0.5)
+    (Fraction(1, 10), Fraction(1, 3), Fraction(1, 2))
+    """
+    if isinstance(x, float | np.floating):
+        if not np.isfinite(x):
+            raise ValueError(f"{what} must be finite, not {x}")
+        return Fraction(*x.as_integer_ratio())
+    if isinstance(x, str | Decimal):
+        return _parse(str(x), what)
+    if hasattr(x, "_mpf_"):
+        sign, mantissa, exponent, bits = x._mpf_
+        if not mantissa and exponent:
+            raise ValueError(f"{what} must be finite, not {x}")
+        if max(bits, abs(exponent)) > _BITS:
+            raise _too_long(what)
+        return (-1) ** sign * int(mantissa) * Fraction(2) ** int(exponent)
+    if isinstance(x, numbers.Rational | np.bool_):
+        x = int(x) if isinstance(x, np.bool_) else x
+        p, q = int(x.numerator), int(x.denominator)
+        if max(p.bit_length(), q.bit_length()) > _BITS:
+            raise _too_long(what)
+        return Fraction(p, q)
+    if type(x) is np.ndarray and x.ndim == 0:
+        return fraction(x[()], what)
+    raise TypeError(f"{what} must be a real number, not {reprlib.repr(x)}")
+
+
+def _too_long(what: str) -> ValueError:
+    return ValueError(
+        f"{what} is too long or too far from 1: the limit is {limits.DIGITS:,} digits, and {_RANGE}"
+    )
+
+
+def _parse(text: str, what: str) -> Fraction:
+    if len(text) > 2 * _DIGITS:
+        raise _too_long(what)
+    match = NUMBER.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-"))
+    if not match:
+        raise ValueError(
+            f"{what} must be a finite real number such as 0.25 or 1/4, not {reprlib.repr(text)}"
+        )
+    parts = []
+    for part in match.groups("1"):
+        # Fraction would build 10**exponent, so its size is looked at first.
+        digits, _, exponent = part.lower().partition("e")
+        if len(digits) > _DIGITS or abs(Decimal(exponent or 0)) > _DIGITS:
+            raise _too_long(what)
+        parts.append(Fraction(Decimal(part)))
+    if not parts[1]:
+        raise ValueError(f"{what} divides by zero: {reprlib.repr(text)}")
+    return parts[0] / parts[1]
+
+
+def coefficient(x: Number, what: str) -> Fraction:
+    """The exact value of `x`, provided that its size is within the limits."""
+    value = fraction(x, what)
+    if abs(exponent(value)) > 990 and not _SMALLEST <= abs(value) <= _LARGEST:
+        raise ValueError(f"{what} is about {show(value)}, but {_RANGE}; rescale the operator")
+    return value
+
+
+def exponent(x: Fraction) -> int:
+    """The e with 2^(e-1) <= |x| < 2^e; 0 for x = 0."""
+    p, q = abs(x.numerator), x.denominator
+    e = p.bit_length() - q.bit_length()
+    return e + (p << max(-e, 0) >= q << max(e, 0)) if p else 0
+
+
+def mpf(x: Fraction) -> Mpf:
+    """`x` as an mpf: exactly if it is dyadic, and otherwise with 128 bits to spare."""
+    from mpmath import libmp, mp
+
+    p, q = x.numerator, x.denominator
+    if q.bit_count() == 1:
+        return mp.make_mpf(libmp.from_man_exp(p, 1 - q.bit_length()))
+    return mp.make_mpf(libmp.from_rational(p, q, p.bit_length() + q.bit_length() + 128, "n"))
+
+
+def show(x: Fraction, digits: int = 3) -> str:
+    """`x` to a few digits, however large or small it is.
+
+    >>> show(Fraction(1, 3 * 10**400))
+    '3.33e-401'
+    """
+    return f"{Context(prec=digits).divide(x.numerator, x.denominator):g}"
+
+
+def text(x: Fraction) -> str:
+    """The shortest usual spelling of `x`, for descriptions: 4, 1/3, 0.1."""
+    if max(abs(x.numerator), x.denominator) < 10**15:
+        return str(x)
+    return repr(float(x)) if abs(exponent(x)) < 1000 and float(x) == x else show(x, 40)

@@ -1,0 +1,41 @@
+"""Writing files so that a failure leaves the old one whole, and text in them stays text."""
+
+import os
+import shutil
+import string
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+from urllib.parse import quote
+
+# Without these, a comment cannot spill into a second cell or row, or be read as a formula there.
+_PLAIN = " " + "".join(c for c in string.punctuation if c not in '%,;"')
+
+
+def comment(name: str, value: object) -> str:
+    """A `# name: value` line, with separators, quotes and non-ASCII text percent-encoded."""
+    return f"# {quote(f'{name}: {value}', safe=_PLAIN, errors='backslashreplace')}\n"
+
+
+@contextmanager
+def atomic(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """Open a file that takes the place of `path` only once it is complete."""
+    if os.path.exists(path) and not os.path.isfile(path):  # a pipe or device cannot be replaced
+        with open(path, "wb") as stream:
+            yield stream
+        return
+    target = Path(path).resolve()
+    draft = target.with_name(f".paperlib-{os.urandom(6).hex()}.tmp")
+    try:
+        with open(draft, "xb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,52 @@
+"""The eigenvalues that appear in the gaps when an operator is cut down to n >= 1."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from . import limbs, limits, transfer, workers
+from .solvers import arb, methods
+from .solvers.program import Builder, Program
+
+
+def _decays(program: Program, mid: Fraction, radius: Fraction, digits: int) -> bool | None:
+    """Whether |ψ_{K+1} / ψ₁| < 1 at a Dirichlet eigenvalue; None if that needs more digits."""
+    with arb.precision(8 * digits):
+        E = arb.ball(mid - radius).union(arb.ball(mid + radius))
+        m11, _, _, m22 = transfer.monodromy(program, E)
+        excess = abs(m11) - abs(m22)  # the matrix is triangular here, with m11 · m22 = 1
+        if excess < 0 or excess > 0 or excess.rad() < 1e-20:
+            return bool(excess < 0)
+    return None
+
+
+def eigenvalues(program: Program) -> np.ndarray:
+    K = program.period
+    limits.check(K, limits.DENSE_PERIOD, "the period of a half-line operator")
+    if program.decoupled:
+        raise ValueError("a hopping is zero, so the half line falls apart into finite blocks")
+    if K == 1:
+        return np.empty(0)
+    # ψ₀ = ψ_K = 0 picks out the eigenvalues of sites 1 to K - 1: a period with its last bond cut.
+    builder = Builder()
+    *sites, (_, b) = (program.sites[s] for s in program.word[:-1])
+    chain = builder.chain(builder.site(*site) for site in [*sites, (Fraction(0), b)])
+    part = methods.Part(builder.finish(chain), range(2 * K - 2))
+    edges, _ = methods.start(part, "auto", False)
+    found, waiting, digits = [], list(range(K - 1)), methods.EXTENDED
+    with workers.progress(K - 1, "gaps") as advance:
+        while waiting:
+            limits.check(digits, limits.DIGITS, "the number of digits needed")
+            places = (2 * np.array(waiting)[:, None] + [0, 1]).ravel()
+            edges = methods.sharpen(part, edges, places, digits, "auto")
+            roots, undecided = edges[places[::2]], []
+            radii = limbs.to_ints(roots.radius) * roots.unit
+            for j, mid, radius in zip(waiting, roots.fractions(), radii, strict=True):
+                verdict = _decays(program, mid, radius, digits)
+                advance(verdict is not None)
+                if verdict is None:
+                    undecided.append(j)
+                elif verdict:
+                    found.append(float(mid))
+            waiting, digits = undecided, 2 * digits
+    return np.sort(found)

@@ -1,0 +1,178 @@
+"""Finite unions of closed intervals, and their arithmetic."""
+
+import reprlib
+from bisect import bisect_right
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from . import exact, limbs, limits, workers
+from .exact import Mpf, Number
+from .points import Points
+from .result import MORE_DIGITS, Result, measured, warn
+
+_PAIRS = 2**18  # of a sum, held at a time
+
+
+def merge(edges: Points, doubtful: bool = True) -> tuple[Points, int]:
+    """The union of intervals in any order, and the number of gaps that might be open or closed.
+
+    Sort the left ends and the right ends separately: there is a gap exactly where the n-th right
+    end comes before the (n+1)-th left end. Doubtful gaps are closed if `doubtful` is set.
+    """
+    if not len(edges):
+        return edges, 0
+    left, right = 2 * np.lexsort(edges[::2].bound(-1)), 2 * np.lexsort(edges[1::2].bound(1)) + 1
+    gaps = edges[left[1:]] - edges[right[:-1]]
+    surely, maybe = gaps.exceeds(), limbs.greater(gaps.bound(1), gaps.mid[:1] * 0)
+    cuts = surely if doubtful else maybe
+    ends = np.stack([left[np.append(True, cuts)], right[np.append(cuts, True)]], axis=1)
+    return edges[ends.ravel()], int(np.count_nonzero(maybe & ~surely))
+
+
+def _pairs(intervals: np.ndarray) -> np.ndarray:
+    """Where the two ends of each interval stand among the edges."""
+    return (2 * intervals[:, None] + [0, 1]).ravel()
+
+
+class IntervalSet(Result):
+    """A union of closed intervals, held as its components.
+
+    Numbers are taken exactly. In a computed set, ends that lie within their errors of each other
+    count as equal; `undecided` is the number of gaps closed on that ground alone.
+
+    >>> C = IntervalSet([(0, "1/3"), ("2/3", 1)])
+    >>> C + C
+    <IntervalSet: 1 in [0, 2]>
+    >>> "1/3" in C, 0.5 in C, C <= C + C
+    (True, False, True)
+    """
+
+    def __init__(self, intervals: Iterable[tuple[Number, Number]] = ()) -> None:
+        if isinstance(intervals, Result):
+            edges, unsure = merge(intervals._edges)
+            undecided = intervals.undecided and max(intervals.undecided, unsure)
+            facts = intervals._true_points, intervals.description, intervals.proved
+            super().__init__(edges, *facts, undecided)
+            return
+        ends = []
+        for pair in intervals:
+            if isinstance(pair, str) or np.ndim(pair) != 1 or len(pair) != 2:
+                raise ValueError(f"an interval is a pair (lower, upper), not {reprlib.repr(pair)}")
+            ends += [exact.fraction(x, "an interval's end") for x in pair]
+            if ends[-2] > ends[-1]:
+                raise ValueError(f"the interval {reprlib.repr(pair)} has its ends reversed")
+            if exact.exponent(max(-ends[-2], ends[-1])) > 1010:
+                raise ValueError("an interval's end is past the limit of 1e304")
+        super().__init__(merge(Points.exactly(ends))[0], True, "given intervals", True)
+
+    @classmethod
+    def _make(cls, *values: Any) -> "IntervalSet":
+        """A set from the fields of `Result`, with edges that are already merged."""
+        new = cls.__new__(cls)
+        Result.__init__(new, *values)
+        return new
+
+    def _combine(self, other: "IntervalSet", edges: Points, name: str) -> "IntervalSet":
+        edges, undecided = merge(edges)
+        return self._make(
+            edges,
+            bool(self.resolved.all() and other.resolved.all()),
+            f"{name} of ({self.description[:200]}) and ({other.description[:200]})",
+            self.proved and other.proved,
+            self.undecided + other.undecided + undecided,
+        )
+
+    def __or__(self, other: "IntervalSet") -> "IntervalSet":
+        if not isinstance(other, IntervalSet):
+            return NotImplemented
+        return self._combine(other, Points.concatenate(self._edges, other._edges), "union")
+
+    def __add__(self, other: "IntervalSet") -> "IntervalSet":
+        """{x + y : x in self, y in other}, merged a batch of pairs at a time."""
+        if not isinstance(other, IntervalSet):
+            return NotImplemented
+        few, many = sorted([self, other], key=len)
+        x, y = Points.aligned(few._edges, many._edges)
+        total, done = x[:0], 0
+        rows = few._widths.order()[::-1]
+        widths, gaps = few._widths, many._gaps
+        gap_logs = Points.around(gaps.bound(1), 0, gaps.unit).logs()
+        with workers.progress(len(rows), "sum") as advance:
+            while done < len(rows):
+                # Adding an interval fills every gap narrower than it, so drop those gaps first.
+                size = max(1, max(_PAIRS, len(total) // 2) // len(many))
+                batch = rows[done : done + size]
+                least = widths[batch[-1:]]
+                keep = gap_logs >= (least.logs()[0] - 1 if least.exceeds(2)[0] else -np.inf)
+                ends = np.flatnonzero(np.concatenate([[True], np.repeat(keep, 2), [True]]))
+                mine = np.repeat(_pairs(batch).reshape(-1, 2), len(ends) // 2, axis=0).ravel()
+                sums = x[mine] + y[np.tile(ends, len(batch))]
+                total, _ = merge(Points.concatenate(total, sums), doubtful=False)
+                limits.check(len(total) // 2, limits.BANDS, "the number of intervals in the sum")
+                done += size
+                advance(size)
+        return self._combine(other, total, "sum")
+
+    def __le__(self, other: "IntervalSet") -> bool:
+        """Inclusion, to within the errors of the ends."""
+        if not isinstance(other, IntervalSet):
+            return NotImplemented
+        x, y = Points.aligned(self._edges, other._edges)
+        starts = [Points.around(p[::2].bound(side), 0, x.unit) for p, side in ((y, -1), (x, 1))]
+        order = Points.concatenate(*starts).order()
+        mine = order >= len(other)
+        host = np.cumsum(~mine)[mine] - 1
+        if (host < 0).any():
+            return False
+        return not (x[2 * (order[mine] - len(other)) + 1] - y[2 * host + 1]).exceeds().any()
+
+    def __contains__(self, E: Number) -> bool:
+        """Membership, to within the errors of the ends."""
+        value = exact.fraction(E, "the energy") / self._edges.unit
+
+        def end(index: int, side: int) -> int:
+            return int(limbs.to_ints(self._edges[index : index + 1].bound(side))[0])
+
+        host = bisect_right(range(len(self)), value, key=lambda n: end(2 * n, -1)) - 1
+        return host >= 0 and value <= end(2 * host + 1, 1)
+
+    def gaps(self) -> "IntervalSet":
+        """The bounded gaps from left to right, each with its two ends."""
+        about = f"gaps of ({self.description})"
+        return self._make(self._edges[1:-1], False, about, self.proved, self.undecided)
+
+    @property
+    def largest_gap(self) -> Mpf:
+        """The width of the widest bounded gap; 0 if there is none."""
+        if len(self) > 1:
+            return measured(self._gaps[self._gaps.order()[-1:]], "the largest gap")
+        if self.undecided:
+            warn(f"any gap here is too narrow for the digits computed; {MORE_DIGITS}")
+        return exact.mpf(Fraction(0))
+
+    def box_count(self, eps: Number, offset: Number = 0) -> int:
+        """N(ε): how many boxes [jε, (j+1)ε) + offset meet the set.
+
+        An end within its error of a grid point is taken to lie on it. If ε is so small that this
+        could well be chance, there is a warning.
+
+        >>> IntervalSet([(0, 1)]).box_count(Fraction(1, 2**60)) == 2**60 + 1
+        True
+        """
+        size, shift = exact.fraction(eps, "eps"), exact.fraction(offset, "the offset")
+        if size <= 0:
+            raise ValueError(f"eps must be positive, not {eps}")
+        step, start = self._edges.unit / size, shift / size
+        p, q = step.numerator * start.denominator, step.denominator * start.denominator
+        least, boxes = (
+            (limbs.to_ints(self._edges.bound(side)) * p - start.numerator * step.denominator) // q
+            for side in (-1, 1)
+        )
+        doubt = (boxes - least).sum()
+        if doubt and 200 * self._edges.total().error() > size:
+            warn(f"this box count is only known to within {doubt:,}; {MORE_DIGITS}")
+        shared = np.count_nonzero(boxes[2::2] == boxes[1:-1:2])
+        return int((boxes[1::2] - boxes[::2] + 1).sum() - int(shared))

@@ -1,0 +1,177 @@
+"""Arrays of real numbers with error bounds: what solvers return and what sets are made of."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from . import exact, limbs, limits
+
+SIX_DIGITS = 2**20
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """The numbers (mid ± radius) · unit, for integers held in `limbs` arrays.
+
+    Sums, differences and comparisons are exact, so a width keeps every digit that its ends have.
+
+    >>> x = Points.exactly([Fraction(1, 3), Fraction(1, 3) + Fraction(1, 10**50)])
+    >>> x.steps().floats()
+    array([1.e-50])
+    """
+
+    mid: np.ndarray
+    radius: np.ndarray
+    unit: Fraction
+
+    @classmethod
+    def around(cls, mid: np.ndarray, radius: int, unit: Fraction) -> "Points":
+        """Points that share one radius, which then takes no memory."""
+        column = limbs.from_ints([radius])
+        return cls(mid, np.broadcast_to(column, (len(column), mid.shape[1])), unit)
+
+    @classmethod
+    def exactly(cls, values: Sequence[Fraction]) -> "Points":
+        q = 1
+        for denominator in {x.denominator for x in values}:
+            q = math.lcm(q, denominator)
+            digits = q.bit_length() // 4
+            limits.check(digits, limits.DIGITS, "the number of digits in a common denominator")
+        mid = limbs.from_ints(x.numerator * (q // x.denominator) for x in values)
+        return cls.around(mid, 0, Fraction(1, q))
+
+    @classmethod
+    def from_floats(cls, rows: np.ndarray, bits: int, error: float, scale: Fraction) -> "Points":
+        """(high + low ± error) · scale for each row (high, low), rounded to `bits` places."""
+        top = bits if bits <= limbs.BITS else bits - limbs.BITS
+        high = np.ldexp(rows[:, 0], top)
+        whole = np.rint(high)
+        high -= whole
+        if bits <= limbs.BITS:
+            high += np.ldexp(rows[:, 1], top)
+            mid = (whole.astype(np.int64) + np.rint(high, out=high).astype(np.int64))[None]
+        else:
+            parts = np.rint([np.ldexp(high, limbs.BITS), np.ldexp(rows[:, 1], bits)]).astype(
+                np.int64
+            )
+            mid = limbs.carry(np.array([parts.sum(0), whole.astype(np.int64)]))
+        return cls.around(mid, int(math.ldexp(error, bits)), scale / 2**bits)
+
+    @staticmethod
+    def aligned(*parts: "Points") -> list["Points"]:
+        """The same points over one unit."""
+        if all(p.unit == parts[0].unit for p in parts):
+            return list(parts)
+        unit = Fraction(
+            math.gcd(*(p.unit.numerator for p in parts)),
+            math.lcm(*(p.unit.denominator for p in parts)),
+        )
+        factors = [int(p.unit / unit) for p in parts]
+        return [
+            Points(limbs.multiply(p.mid, factor), limbs.multiply(p.radius, factor), unit)
+            for p, factor in zip(parts, factors, strict=True)
+        ]
+
+    @staticmethod
+    def concatenate(*parts: "Points") -> "Points":
+        def stack(arrays: list[np.ndarray]) -> np.ndarray:
+            return np.hstack([limbs.pad(x, max(map(len, arrays))) for x in arrays])
+
+        if len(parts) == 1:
+            return parts[0]
+        same = Points.aligned(*parts)
+        return Points(stack([p.mid for p in same]), stack([p.radius for p in same]), same[0].unit)
+
+    def __len__(self) -> int:
+        return self.mid.shape[1]
+
+    def __getitem__(self, index: Any) -> "Points":
+        if isinstance(index, slice):
+            return Points(self.mid[:, index], self.radius[:, index], self.unit)
+        index = np.flatnonzero(index) if np.asarray(index).dtype == bool else index
+        return Points(self.mid.take(index, 1), self.radius.take(index, 1), self.unit)
+
+    def replaced(self, index: np.ndarray, new: "Points") -> "Points":
+        source = np.arange(len(self))
+        source[index] = len(self) + np.arange(len(new))
+        return Points.concatenate(self, new)[source]
+
+    def _add(self, other: "Points", sign: int) -> "Points":
+        x, y = Points.aligned(self, other)
+        return Points(limbs.add(x.mid, y.mid, sign), limbs.add(x.radius, y.radius), x.unit)
+
+    def __add__(self, other: "Points") -> "Points":
+        return self._add(other, 1)
+
+    def __sub__(self, other: "Points") -> "Points":
+        return self._add(other, -1)
+
+    def steps(self) -> "Points":
+        """Each point less the one before."""
+        return self[1:] - self[:-1]
+
+    def bound(self, side: int) -> np.ndarray:
+        """mid - radius for side -1, and mid + radius for side 1, as limbs."""
+        return limbs.add(self.mid, self.radius, side)
+
+    def exceeds(self, times: int = 1) -> np.ndarray:
+        """Where mid > times · radius: surely positive, or, with SIX_DIGITS, well resolved."""
+        return limbs.greater(self.mid, limbs.multiply(self.radius, times))
+
+    def is_zero(self) -> np.ndarray:
+        return ~self.mid.any(axis=0)
+
+    def order(self) -> np.ndarray:
+        return np.lexsort(self.mid)
+
+    def is_sorted(self) -> bool:
+        return not limbs.greater(self.mid[:, :-1], self.mid[:, 1:]).any()
+
+    def sorted(self) -> "Points":
+        if self.is_sorted():
+            return self
+        shared = self.radius.strides[1] == 0
+        return (
+            Points(self.mid[:, self.order()], self.radius, self.unit)
+            if shared
+            else self[self.order()]
+        )
+
+    def fractions(self) -> list[Fraction]:
+        return [n * self.unit for n in limbs.to_ints(self.mid)]
+
+    def total(self) -> "Points":
+        """The sum, as one point."""
+        mid, radius = (limbs.from_ints([sum(limbs.to_ints(x))]) for x in (self.mid, self.radius))
+        return Points(mid, radius, self.unit)
+
+    def error(self) -> Fraction:
+        """The largest radius."""
+        radius, largest = self.radius, 0
+        for row in reversed(range(len(radius))):
+            top = radius[row].max(initial=0)
+            radius, largest = radius[:, radius[row] == top], (largest << limbs.BITS) + int(top)
+        return largest * self.unit
+
+    def floats(self) -> np.ndarray:
+        """The nearest doubles, read-only."""
+        p, q = self.unit.numerator, self.unit.denominator
+        if (p * q).bit_count() == 1:
+            mantissa, exponent = limbs.frexp(self.mid)
+            values = np.ldexp(mantissa, exponent + exact.exponent(self.unit) - 1)
+        else:
+            values = (limbs.to_ints(self.mid) * p / q).astype(float)
+        values.flags.writeable = False
+        return values
+
+    def logs(self) -> np.ndarray:
+        """Natural logarithms of points >= 0, even far below the smallest double."""
+        mantissa, exponent = limbs.frexp(self.mid)
+        shift = exact.exponent(self.unit)
+        with np.errstate(divide="ignore"):
+            logs = np.log(mantissa * float(self.unit / Fraction(2) ** shift))
+        return logs + (exponent + shift) * math.log(2)

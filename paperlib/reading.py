@@ -1,0 +1,92 @@
+"""Reading a user's coefficients: bytes to rows of text, or to arrays. `tables` makes sense of them."""
+
+import codecs
+import io
+import math
+import os
+import sys
+
+import numpy as np
+
+from . import limits, tables
+from .jacobi import PeriodicJacobi
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_BINARY = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"MATLAB ", b"\x89HDF", b"\x1f\x8b")
+
+
+def _bytes(path: str | os.PathLike[str]) -> bytes:
+    if path == "-":
+        data = sys.stdin.buffer.read(limits.FILE_BYTES + 1)
+    else:
+        limits.check(os.stat(path).st_size, limits.FILE_BYTES, "its size in bytes")
+        with open(path, "rb") as stream:
+            data = stream.read(limits.FILE_BYTES + 1)  # a pipe has no size to ask for
+    limits.check(len(data), limits.FILE_BYTES, "its size in bytes")
+    return data
+
+
+def _decode(data: bytes) -> str:
+    encodings = [name for mark, name in _MARKS.items() if data.startswith(mark)][:1]
+    if not encodings and b"\0" in data[:200]:
+        encodings = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
+    for encoding in [] if data.startswith(_BINARY) else encodings or ["utf-8", "cp1252"]:
+        try:
+            if "\0" not in (text := data.decode(encoding)):
+                return text
+        except UnicodeDecodeError:
+            continue
+    raise ValueError("it is not text in UTF-8, UTF-16 or Windows-1252; save it as CSV or .npy")
+
+
+def _arrays(data: bytes, columns: list[str] | None) -> dict[str, np.ndarray]:
+    stream, npy = io.BytesIO(data), np.lib.format
+    try:
+        old = npy.read_magic(stream) == (1, 0)
+        shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
+    except Exception:  # NumPy's header parser lets tokenizer errors through
+        raise ValueError("its .npy header is damaged; save it again") from None
+    limits.check(math.prod(shape), 3 * limits.BANDED_PERIOD, "the number of entries")
+    if dtype.hasobject or math.prod(shape) * dtype.itemsize != len(data) - stream.tell():
+        raise ValueError("it is cut off or is not one plain array; save one array of numbers")
+    array = np.load(io.BytesIO(data))
+    if dtype.names:
+        found = [array[name].ravel() for name in dtype.names]
+        columns = columns or tables.roles(",".join(dtype.names))
+    elif array.ndim < 2 or (array.ndim == 2 and len(array) == 1 and not columns):
+        found = [array.ravel()]
+    else:
+        found = list(array.T)
+    columns = columns or ["b", "a"][: len(found)]
+    if array.ndim > 2 or len(found) != len(columns) or not found:
+        raise ValueError(f"its shape is {shape}; save one column (b), or two (b, a) of K rows")
+    return dict(zip(columns, found, strict=True))
+
+
+def read_operator(
+    path: str | os.PathLike[str], *, columns: str | None = None, decimal: str | None = None
+) -> PeriodicJacobi:
+    """The operator in a text or .npy file, or on standard input if `path` is "-".
+
+    A file holds one column or row (b), or two columns (b and a). Nothing is guessed: where a file
+    can be read in two ways, `columns` (such as "a,b" or "index,b") or `decimal` ("point" or
+    "comma") has to settle it. docs/files.md has the rules.
+    """
+    if decimal not in (None, "point", "comma"):
+        raise ValueError(f"decimal must be point or comma, not {decimal!r}")
+    names = None if columns is None else tables.roles(columns)
+    source = "standard input" if path == "-" else os.fspath(path)
+    try:
+        data = _bytes(path)
+        is_array = data.startswith(np.lib.format.MAGIC_PREFIX)
+        found = _arrays(data, names) if is_array else tables.read(_decode(data), names, decimal)
+        J = PeriodicJacobi(found["b"], found.get("a", 1))
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{source}: {error}") from None
+    return PeriodicJacobi._from(J._program, f"file {os.path.basename(source)} period={J.period}")

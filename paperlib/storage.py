@@ -1,0 +1,181 @@
+"""Saving and loading results as plain CSV. docs/files.md describes the format."""
+
+import decimal
+import math
+import os
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from itertools import islice
+from typing import TextIO
+from urllib.parse import unquote
+
+import numpy as np
+
+from . import exact, files, limbs, limits
+from .bands import Bands
+from .intervals import IntervalSet
+from .points import Points
+from .result import Result
+
+VERSION = 1
+HEADER = "lower,upper,width\n"
+_EXACT = decimal.Context(prec=decimal.MAX_PREC)
+_UP = decimal.Context(prec=3, rounding=decimal.ROUND_UP)
+_BATCH = 2**14
+_PLACES = 3 * limits.DIGITS  # no saved number reaches further from 1
+
+
+def _classes(edges: Points) -> dict[int, tuple[int, int]]:
+    """For each radius: the last decimal place printed, and the power of two dividing the values."""
+    bits: dict[int, int] = {}
+    for start in range(0, len(edges), _BATCH):
+        part = edges[start : start + _BATCH]
+        mids, radii = limbs.to_ints(part.mid), limbs.to_ints(part.radius)
+        for radius in set(radii):
+            bits[radius] = bits.get(radius, 0) | np.bitwise_or.reduce(mids[radii == radius])
+    classes, place = {}, _PLACES
+    for radius in sorted(bits, reverse=True):
+        step = bits[radius] & -bits[radius] or 1
+        finest = min(Fraction(step), Fraction(radius, 4)) if radius else Fraction(step, 10**17)
+        power = (exact.exponent(finest * edges.unit) - 1) * math.log10(2)
+        place = min(place - 1, math.ceil(power) - 1)
+        classes[radius] = (place, step.bit_length() - 1)
+    return classes
+
+
+def _preamble(result: Result, classes: dict[int, tuple[int, int]]) -> Iterator[str]:
+    error, unit = result._edges.error(), result._edges.unit
+    rounded = f"{_UP.divide(error.numerator, error.denominator):g}"
+    thin = np.flatnonzero(~result.resolved) + 1
+    where = f" (rows {' '.join(map(str, thin[:10]))}{' ...' * (len(thin) > 10)})" * bool(len(thin))
+    dyadic = (unit.numerator * unit.denominator).bit_count() == 1
+    facts = {
+        "paperlib format": VERSION,
+        "kind": "bands" if isinstance(result, Bands) else "intervals",
+        "computed": result.description,
+        "rows": len(result),
+        "error bound": f"{rounded} ({'proved' if result.proved else 'estimated'})",
+        "unresolved widths": f"{len(thin)}{where}",
+        "undecided gaps": result.undecided,
+        "zero widths": "exact" if result._true_points else "unresolved",
+    }
+    if isinstance(result, Bands):
+        facts |= {"period": result.period, "first band": result._first, "repaired": result.repaired}
+    ratio = f"{Decimal(unit.numerator)}/{Decimal(unit.denominator)}"
+    facts["unit"] = f"2^{exact.exponent(unit) - 1}" if dyadic else ratio
+    facts["places"] = " ".join(f"{d}:{Decimal(r)}:{shift}" for r, (d, shift) in classes.items())
+    yield from (files.comment(*fact) for fact in facts.items())
+    yield HEADER
+
+
+def text(result: Result) -> Iterator[str]:
+    """The file, a piece at a time."""
+    edges, classes = result._edges, _classes(result._edges)
+    yield "".join(_preamble(result, classes))
+    scales = {
+        radius: (place, *(edges.unit / Fraction(10) ** place).as_integer_ratio())
+        for radius, (place, _) in classes.items()
+    }
+    for start in range(0, len(edges), _BATCH):
+        part, cells = edges[start : start + _BATCH], []
+        for mid, radius in zip(limbs.to_ints(part.mid), limbs.to_ints(part.radius), strict=True):
+            place, p, q = scales[radius]
+            cells.append(str(_EXACT.scaleb((2 * mid * p + q) // (2 * q), place)))
+        widths = part[1::2] - part[::2]
+        shown = list(map(repr, widths.floats().tolist()))
+        for n in np.flatnonzero((widths.floats() < 1e-300) & ~widths.is_zero()):
+            shown[n] = exact.show(widths[n : n + 1].fractions()[0], 17)
+        yield "".join(map("{},{},{}\n".format, cells[::2], cells[1::2], shown))
+
+
+def save(result: Result, path: str | os.PathLike[str]) -> None:
+    with files.atomic(path) as stream:
+        stream.writelines(piece.encode() for piece in text(result))
+
+
+def _integer(text: str, limit: int | None = None) -> int:
+    if not re.fullmatch(rf"-?[0-9]{{1,{_PLACES}}}", text) or (limit and abs(Decimal(text)) > limit):
+        raise ValueError(f"is damaged: {text[:30]!r} is not a whole number within the limits")
+    return int(Decimal(text))
+
+
+def _read_facts(stream: TextIO) -> dict[str, str]:
+    first = stream.readline(100)
+    if not (match := re.fullmatch(r"# paperlib format: ([0-9]+)\n", first)):
+        cut = "# paperlib format: 1".startswith(first)
+        raise ValueError("is cut off" if cut else "is not a file as paperlib saves it")
+    if int(match[1]) != VERSION:
+        raise ValueError(
+            f"has format version {match[1]}, and this paperlib reads {VERSION}; upgrade it"
+        )
+    facts = {}
+    while (line := stream.readline()) != HEADER:
+        if not line.endswith("\n"):
+            raise ValueError("is cut off before its first row")
+        name, _, value = unquote(line[2:-1]).partition(": ")
+        facts[name] = value
+    return facts
+
+
+def _read_edges(stream: TextIO, facts: dict[str, str]) -> Points:
+    if facts["unit"].startswith("2^"):
+        unit = Fraction(2) ** _integer(facts["unit"][2:], 4 * _PLACES)
+    else:
+        unit = Fraction(*map(_integer, facts["unit"].split("/")))  # type: ignore[call-overload]
+    scales = {}
+    for entry in facts["places"].split():
+        place, radius, shift = map(_integer, entry.split(":"), (_PLACES, None, 8 * _PLACES))
+        scale = Fraction(10) ** place / (unit * 2**shift)
+        scales[place] = (radius, shift, *scale.as_integer_ratio())
+    parts, rows = [Points.around(limbs.from_ints([]), 0, unit)], 0
+    while lines := list(islice(stream, _BATCH)):
+        mids, radii = [], []
+        for line in lines:
+            rows += 1
+            if not line.endswith("\n"):
+                raise ValueError(f"is cut off in row {rows:,}")
+            try:
+                lower, upper, _ = line.split(",")
+                for x in Decimal(lower, _EXACT), Decimal(upper, _EXACT):
+                    place = int(x.as_tuple().exponent)
+                    radius, shift, p, q = scales[place]
+                    mids.append((2 * int(_EXACT.scaleb(x, -place)) * p + q) // (2 * q) << shift)
+                    radii.append(radius)
+            except (ArithmeticError, KeyError, ValueError):
+                raise ValueError(f"has lost or changed digits in row {rows:,}") from None
+        parts.append(Points(limbs.from_ints(mids), limbs.from_ints(radii), unit))
+    if rows != (promised := _integer(facts["rows"])):
+        fault = "is cut off" if rows < promised else "is damaged"
+        raise ValueError(f"{fault}: it has {rows:,} rows and should have {promised:,}")
+    edges = Points.concatenate(*parts)
+    if not edges.is_sorted():
+        raise ValueError("is damaged: its rows are out of order")
+    return edges
+
+
+def load(path: str | os.PathLike[str]) -> Bands | IntervalSet:
+    """Read back what `save` wrote: every digit, the error bounds and the description."""
+    with open(path, encoding="utf-8-sig", errors="replace") as stream:
+        try:
+            facts = _read_facts(stream)
+            fields = (
+                _read_edges(stream, facts),
+                facts["zero widths"] == "exact",
+                facts["computed"],
+                facts["error bound"].endswith("(proved)"),
+                _integer(facts["undecided gaps"]),
+            )
+            if facts["kind"] == "intervals":
+                return IntervalSet._make(*fields)
+            period, repaired, first = (
+                _integer(facts[x]) for x in ("period", "repaired", "first band")
+            )
+            return Bands(*fields, period, repaired, first)
+        except KeyError as error:
+            raise ValueError(f"{os.fspath(path)} is damaged: it has no line for {error}") from None
+        except (TypeError, ZeroDivisionError):
+            raise ValueError(f"{os.fspath(path)} is damaged: its unit cannot be read") from None
+        except ValueError as error:
+            raise ValueError(f"{os.fspath(path)} {error}") from None

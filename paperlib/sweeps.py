@@ -1,0 +1,131 @@
+"""One function over many parameter values, on this machine's cores or on a cluster."""
+
+import os
+import platform
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, as_completed
+from contextlib import contextmanager, nullcontext
+from typing import Any, TypeVar
+
+from . import workers
+
+T = TypeVar("T")
+R = TypeVar("R")
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class SweepError(RuntimeError):
+    """The function failed at `value`. `results` has an entry for each value, None where it failed.
+
+    `failures` maps the position of each failed value to its exception.
+    """
+
+    value: Any
+    results: list[Any]
+    failures: dict[int, BaseException]
+
+
+def _process() -> tuple[str, int]:
+    return platform.node(), os.getpid()
+
+
+def _task(function: Callable[[T], R], value: T, home: tuple[str, int]) -> tuple[R, list[Warning]]:
+    token = workers.in_sweep.set(True)
+    try:
+        if _process() == home:
+            return function(value), []
+        with warnings.catch_warnings(record=True) as caught:  # or they would die with the worker
+            warnings.simplefilter("always", UserWarning)
+            return function(value), [w.message for w in caught if isinstance(w.message, Warning)]
+    finally:
+        workers.in_sweep.reset(token)
+
+
+@contextmanager
+def cluster(address: str) -> Iterator[Executor]:
+    """An executor on the Dask scheduler at `address`."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError('a scheduler needs Dask: pip install ".[dask]" in the checkout') from None
+    with Client(address, timeout=10, set_as_default=False) as client:
+        yield client.get_executor(pure=False)
+
+
+@contextmanager
+def _default_executor(tasks: int) -> Iterator[Executor]:
+    if (address := os.environ.get("PAPERLIB_SCHEDULER")) and not workers.in_sweep.get():
+        with cluster(address) as executor:
+            yield executor
+    elif min(workers.cores(), tasks) <= 1:
+        yield _Here()
+    else:
+        # Unlike the standard library's pool, loky takes lambdas and needs no __main__ guard.
+        from loky import get_reusable_executor
+
+        pool = get_reusable_executor(workers.cores(), env=_ONE_THREAD)
+        try:
+            yield pool
+        except KeyboardInterrupt:
+            pool.shutdown(wait=False, kill_workers=True)
+            raise
+
+
+class _Here(Executor):
+    """Runs each task as it is submitted."""
+
+    def submit(self, fn: Callable[..., R], /, *args: Any, **kwargs: Any) -> Future[R]:
+        future: Future[R] = Future()
+        try:
+            future.set_result(fn(*args, **kwargs))
+        except Exception as error:
+            future.set_exception(error)
+        return future
+
+
+def sweep(
+    function: Callable[[T], R], values: Iterable[T], executor: Executor | None = None
+) -> list[R]:
+    """[function(x) for x in values], side by side and with a progress bar.
+
+    Each task gets one thread, and its warnings are passed on. By default there is a process for
+    each core, or the Dask cluster that PAPERLIB_SCHEDULER names. If any value fails, the others
+    still finish, and a `SweepError` holds their results.
+
+    >>> sweep(lambda x: x * x, [1, 2, 3])
+    [1, 4, 9]
+    """
+    values = list(values)
+    results: list[Any] = [None] * len(values)
+    failures: dict[int, BaseException] = {}
+    raised: dict[int, list[Warning]] = {}
+    pool = nullcontext(executor) if executor else _default_executor(len(values))
+    with pool as executor, workers.progress(len(values), "sweep") as advance:
+        futures: dict[Future[Any], int] = {}
+        try:
+            for n, value in enumerate(values):
+                future = executor.submit(_task, function, value, _process())
+                futures[future] = n
+                advance(isinstance(executor, _Here))
+            for future in as_completed(futures):
+                try:
+                    results[futures[future]], raised[futures[future]] = future.result()
+                except Exception as error:
+                    failures[futures[future]] = error
+                advance(not isinstance(executor, _Here))
+        finally:
+            for future in futures:
+                future.cancel()
+    for n in sorted(raised):
+        for warning in raised[n]:
+            warnings.warn(warning, stacklevel=2)
+    if failures:
+        first = min(failures)
+        failure = SweepError(
+            f"the sweep failed at {values[first]!r}: {failures[first]!r}. "
+            f"{len(values) - len(failures)} of {len(values)} values finished; see .results"
+        )
+        failure.value, failure.results, failure.failures = values[first], results, failures
+        raise failure from failures[first]
+    return results

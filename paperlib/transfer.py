@@ -1,0 +1,70 @@
+"""Transfer matrices at single energies, in ball arithmetic with as many digits as they need."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from . import exact, limits
+from .exact import Number
+from .solvers import arb
+from .solvers.program import Program
+
+_PRECISIONS = [128 << n for n in range((8 * limits.DIGITS // 128).bit_length())]
+
+
+def energies(E: Number) -> np.ndarray:
+    """A number or an array of them, as an array of Fractions."""
+    given = np.asarray(E, dtype=object)
+    values = [exact.fraction(x, "an energy") for x in given.flat]
+    return np.array(values, dtype=object).reshape(given.shape)
+
+
+def to_doubles(
+    function: Callable[[arb.Ball], list[arb.Ball]], E: Number, shape: tuple[int, ...]
+) -> Any:
+    """`function` at each energy, with each value good to 2⁻⁶⁰ of its size, or to 2⁻²⁰⁰."""
+
+    def at(energy: Fraction) -> list[float]:
+        for bits in _PRECISIONS:
+            with arb.precision(bits):
+                balls = function(arb.ball(energy))
+                if all(x.rel_accuracy_bits() > 60 or x.rad() < 2.0**-200 for x in balls):
+                    return [0.0 if x.contains(0) else float(x) for x in balls]
+        raise ValueError(f"the value at {exact.show(energy)} is past the limit on digits")
+
+    given = energies(E)
+    values = np.array([at(x) for x in given.flat]).reshape(given.shape + shape)
+    return values if values.ndim else float(values)
+
+
+def product(program: Program, E: arb.Ball) -> tuple[Any, arb.Ball]:
+    """Π [[E - b, -1], [a², 0]] and Π a. Their quotient moves (ψ₁, a₀ψ₀) on by one period."""
+    from flint import arb_mat
+
+    sites = [(arb.ball(a), arb.ball(b)) for a, b in program.sites]
+    leaves = [(arb_mat(2, 2, [E - b, -1, a * a, 0]), a) for a, b in sites]
+    return program.fold(leaves, lambda x, y: (y[0] * x[0], x[1] * y[1]))
+
+
+def monodromy(program: Program, E: arb.Ball) -> list[arb.Ball]:
+    """The entries of M_K(E), row by row."""
+    if program.decoupled:
+        raise ValueError(
+            "a hopping is zero, so there is no monodromy matrix; spectrum() still works"
+        )
+    M, a = product(program, E)
+    last = arb.ball(program.fold(program.sites, lambda x, y: y)[0])
+    return [M[0, 0] / a, M[0, 1] * last / a, M[1, 0] / (a * last), M[1, 1] / a]
+
+
+def in_spectrum(program: Program, E: Fraction) -> bool:
+    """|Δ(E)| <= 2. What the limit on digits cannot tell from equality is an edge."""
+    for bits in _PRECISIONS:
+        with arb.precision(bits):
+            M, a = product(program, arb.ball(E))
+            excess = abs(M.trace()) - 2 * abs(a)
+            if excess > 0 or excess <= 0:
+                return bool(excess <= 0)
+    return True

@@ -1,0 +1,94 @@
+"""Threads and progress bars for long computations."""
+
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+# True inside a sweep's task, where the sweep owns both the cores and the progress bar.
+in_sweep: ContextVar[bool] = ContextVar("in_sweep", default=False)
+_QUIET_SECONDS = 2
+
+
+def cores() -> int:
+    """How many threads to use: PAPERLIB_THREADS, or else every core this process may run on."""
+    if in_sweep.get():
+        return 1
+    if setting := os.environ.get("PAPERLIB_THREADS"):
+        if not setting.isdecimal() or int(setting) < 1:
+            raise ValueError(f"PAPERLIB_THREADS must be a positive whole number, not {setting!r}")
+        return int(setting)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def progress(total: int, label: str) -> Iterator[Callable[[int], None]]:
+    """Yield a function to call with each amount done. A bar appears once the work proves long."""
+    start, done = time.monotonic(), 0
+    bar: Any = None
+    wanted = not in_sweep.get() and os.environ.get("PAPERLIB_PROGRESS") != "0"
+
+    def advance(amount: int) -> None:
+        nonlocal bar, done
+        done += amount
+        if bar is not None:
+            bar.update(amount)
+        elif wanted and done < total and time.monotonic() - start > _QUIET_SECONDS:
+            from tqdm import tqdm
+
+            bar = tqdm(total=total, initial=done, desc=label, leave=False, miniters=0)
+
+    try:
+        yield advance
+    finally:
+        if bar is not None:
+            bar.close()
+
+
+def run(function: Callable[[T], R], tasks: Sequence[T], label: str, quick: bool = False) -> list[R]:
+    """`function` on each task, side by side where it releases the GIL, unless the work is `quick`.
+
+    The threads last for one call, so a fork finds none. They are daemons, unlike an executor's,
+    so Ctrl-C does not have to wait for LAPACK.
+    """
+    if quick:
+        return [function(task) for task in tasks]
+    results: list[Any] = [None] * len(tasks)
+    waiting = list(enumerate(tasks))[::-1]
+    finished: SimpleQueue[BaseException | None] = SimpleQueue()
+
+    def work() -> None:
+        while True:
+            try:
+                index, task = waiting.pop()
+            except IndexError:
+                return
+            try:
+                results[index] = function(task)
+                finished.put(None)
+            except BaseException as error:
+                finished.put(error)
+
+    try:
+        for _ in range(min(cores(), len(tasks))):
+            threading.Thread(target=work, daemon=True).start()
+        with progress(len(tasks), label) as advance:
+            left = len(tasks)
+            while left:
+                try:
+                    if error := finished.get(timeout=0.5):
+                        raise error
+                    left -= 1
+                    advance(1)
+                except Empty:
+                    advance(0)
+    finally:
+        waiting.clear()
+    return results
