@@ -30,7 +30,7 @@ def idos(program: Program, E: Number) -> Any:
     probes, _ = _probe(program, E)
     bands, inside = np.divmod(probes["below"], 2)
     # Δ = 2 cos θ, so that tan²(θ/2) = |Δ - 2| / |Δ + 2|.
-    angle = 2 * np.arctan(np.exp2((probes["plus"] - probes["minus"]) / 2)) / np.pi
+    angle = 2 * np.arctan(np.sqrt(probes["plus"] / probes["minus"])) / np.pi
     part = np.where((program.period - bands) % 2, 1 - angle, angle)
     values = (bands + inside * part) / program.period
     return values if values.ndim else float(values)
@@ -41,7 +41,7 @@ def lyapunov(program: Program, E: Number) -> Any:
         raise ValueError("a hopping is zero, so the Lyapunov exponent is infinite")
     probes, extra = _probe(program, E)
     # |Δ| = 2 cosh Kγ, so that sinh(Kγ/2) = √(|Δ| - 2) / 2, which may be far beyond a double.
-    power = np.minimum(probes["plus"], probes["minus"]) / 2 - 1
+    power = (np.log2(np.minimum(probes["plus"], probes["minus"])) + probes["power"]) / 2 - 1
     half = np.arcsinh(np.exp2(np.minimum(power, 64))) + np.maximum(power - 64, 0) * np.log(2)
     values = np.where(probes["below"] % 2, 0.0, 2 * half / program.period + extra * np.log(2))
     return values if values.ndim else float(values)

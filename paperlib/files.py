@@ -3,8 +3,8 @@
 import os
 import shutil
 import string
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 from urllib.parse import quote
@@ -39,3 +39,12 @@ def atomic(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def write_all(contents: Mapping[Path, bytes]) -> None:
+    """Write several files. None replaces an old one until all are on the disk."""
+    with ExitStack() as stack:
+        for path, data in contents.items():
+            stream = stack.enter_context(atomic(path))
+            stream.write(data)
+            stream.flush()

@@ -3,6 +3,7 @@
 import reprlib
 from bisect import bisect_right
 from collections.abc import Iterable
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -37,6 +38,7 @@ def _pairs(intervals: np.ndarray) -> np.ndarray:
     return (2 * intervals[:, None] + [0, 1]).ravel()
 
 
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class IntervalSet(Result):
     """A union of closed intervals, held as its components.
 
@@ -133,8 +135,8 @@ class IntervalSet(Result):
         """Membership, to within the errors of the ends."""
         value = exact.fraction(E, "the energy") / self._edges.unit
 
-        def end(index: int, side: int) -> int:
-            return int(limbs.to_ints(self._edges[index : index + 1].bound(side))[0])
+        def end(index: int, side: int) -> Fraction:
+            return Fraction(limbs.to_ints(self._edges[index : index + 1].bound(side))[0])
 
         host = bisect_right(range(len(self)), value, key=lambda n: end(2 * n, -1)) - 1
         return host >= 0 and value <= end(2 * host + 1, 1)

@@ -123,7 +123,7 @@ class Points:
         return limbs.greater(self.mid, limbs.multiply(self.radius, times))
 
     def is_zero(self) -> np.ndarray:
-        return ~self.mid.any(axis=0)
+        return np.count_nonzero(self.mid, axis=0) == 0
 
     def order(self) -> np.ndarray:
         return np.lexsort(self.mid)

@@ -1,4 +1,4 @@
-"""Reading a user's coefficients: bytes to rows of text, or to arrays. `tables` makes sense of them."""
+"""Reading a user's coefficients from a file: decoding text for `tables`, and loading arrays."""
 
 import codecs
 import io

@@ -30,7 +30,8 @@ def convergents(alpha: Number, max_period: int) -> list[Fraction]:
         ulp = Fraction(math.ulp(alpha))
     elif hasattr(alpha, "_mpf_"):
         ulp = abs(value) / 2 ** max(alpha._mpf_[3] - 1, 52)
-    found, rest, (p, q), (r, s) = [], value, (1, 0), (0, 1)
+    found: list[Fraction] = []
+    rest, (p, q), (r, s) = value, (1, 0), (0, 1)
     while True:
         term, rest = divmod(rest, 1)
         (p, q), (r, s) = (term * p + r, term * q + s), (p, q)

@@ -59,7 +59,7 @@ def _preamble(result: Result, classes: dict[int, tuple[int, int]]) -> Iterator[s
         "error bound": f"{rounded} ({'proved' if result.proved else 'estimated'})",
         "unresolved widths": f"{len(thin)}{where}",
         "undecided gaps": result.undecided,
-        "zero widths": "exact" if result._true_points else "unresolved",
+        "zero widths are exact": "yes" if result._true_points else "no",
     }
     if isinstance(result, Bands):
         facts |= {"period": result.period, "first band": result._first, "repaired": result.repaired}
@@ -123,7 +123,7 @@ def _read_edges(stream: TextIO, facts: dict[str, str]) -> Points:
     if facts["unit"].startswith("2^"):
         unit = Fraction(2) ** _integer(facts["unit"][2:], 4 * _PLACES)
     else:
-        unit = Fraction(*map(_integer, facts["unit"].split("/")))  # type: ignore[call-overload]
+        unit = Fraction(*map(_integer, facts["unit"].split("/")))
     scales = {}
     for entry in facts["places"].split():
         place, radius, shift = map(_integer, entry.split(":"), (_PLACES, None, 8 * _PLACES))
@@ -162,7 +162,7 @@ def load(path: str | os.PathLike[str]) -> Bands | IntervalSet:
             facts = _read_facts(stream)
             fields = (
                 _read_edges(stream, facts),
-                facts["zero widths"] == "exact",
+                facts["zero widths are exact"] == "yes",
                 facts["computed"],
                 facts["error bound"].endswith("(proved)"),
                 _integer(facts["undecided gaps"]),

@@ -99,7 +99,7 @@ class Substitution:
     def word(self, level: int, seed: str | None = None) -> str:
         """The word at a level, grown from `seed`, which is by default the first letter."""
         limits.check(self.period(level, seed), limits.BANDS, "the length of a word to list")
-        word, table = self._letters[self._index(seed)], str.maketrans(self.rules)  # type: ignore[arg-type]
+        word, table = self._letters[self._index(seed)], str.maketrans(self.rules)
         for _ in range(level):
             word = word.translate(table)
         return word
@@ -146,7 +146,8 @@ class Substitution:
             raise ValueError("give a coupling or a potential, not both")
         if coupling is None and potential is None and not isinstance(hopping, Mapping):
             raise ValueError("give a coupling, or a potential or hopping for each letter")
-        a, b = self._values(hopping, "hopping"), self._values(potential or 0, "potential")
+        a = self._values(hopping, "hopping")
+        b = self._values(0 if potential is None else potential, "potential")
         about = self._name
         if coupling is None:
             about += f" potential=[{' '.join(map(exact.text, b))}]"
@@ -183,7 +184,7 @@ class Substitution:
         self._require_trace_map("cover")
         # Thue–Morse's trace map starts too late for C₀ to be a cover.
         limits.whole(level, "the level of this cover", int(self._name == "thue-morse"))
-        words = [(level, None), (level + 1, None)]
+        words: list[tuple[int, str | None]] = [(level, None), (level + 1, None)]
         if self._name == "period-doubling":  # the b-word is the previous a-word twice
             words[1] = (level - 1, None) if level else (0, self._letters[1])
         operators = [self.operator(coupling, k, seed) for k, seed in words]

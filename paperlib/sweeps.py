@@ -4,7 +4,7 @@ import os
 import platform
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, as_completed
+from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
 from contextlib import contextmanager, nullcontext
 from typing import Any, TypeVar
 
@@ -105,8 +105,10 @@ def sweep(
         futures: dict[Future[Any], int] = {}
         try:
             for n, value in enumerate(values):
-                future = executor.submit(_task, function, value, _process())
-                futures[future] = n
+                try:
+                    futures[executor.submit(_task, function, value, _process())] = n
+                except BrokenExecutor as error:
+                    failures[n] = error
                 advance(isinstance(executor, _Here))
             for future in as_completed(futures):
                 try:

@@ -36,7 +36,8 @@ def roles(columns: str) -> list[str]:
 
 
 def _words(line: Line) -> list[str]:
-    return re.split(r"[\s,;]+", re.sub("[\"']", " ", line.text[:1000]).strip(" \t,;"))[:20]
+    """The first few, whatever separates them."""
+    return re.findall(r"""[^\s,;"']+""", line.text[:30_000])[:20] or [""]
 
 
 def _names(line: Line) -> list[str] | None:
@@ -56,8 +57,9 @@ def _is_damaged_row(line: Line, delimiter: str, width: int) -> bool:
         return False
     if re.match(r"\W{0,3}\d|\w?[.,]\d", words[0]) or all(map(_MISSING.fullmatch, words)):
         return True
-    parts = words if delimiter == " " else line.text.split(delimiter)
-    return len(parts) == width and any(cells.is_number(part.strip('" ')) for part in parts)
+    if delimiter != " ":
+        return any(cells.is_number(x.strip()) for x in line.text.replace('"', "").split(delimiter))
+    return len(line.text.split()) == width and any(map(cells.is_number, words))
 
 
 def _parts(text: str) -> tuple[list[Line], list[Line], Line | None]:
@@ -66,17 +68,16 @@ def _parts(text: str) -> tuple[list[Line], list[Line], Line | None]:
     plain = [line for line in lines if not line.is_comment]
     if not plain:
         raise ValueError("it has no rows of numbers; write one coefficient b on each line")
-    sound = (
-        x for x in plain if all(map(cells.is_number, _words(x)[:-1] or _words(x))) and not _names(x)
-    )
+    sound = (x for x in plain if all(map(cells.is_number, _words(x))))
     first = next(sound, plain[-1])
     header = next((x for x in reversed(lines) if x.number < first.number and _names(x)), None)
-    above, rows = plain[: plain.index(first)], plain[plain.index(first) :]
     if header and not header.is_comment:
         return [], [x for x in plain if x.number > header.number], header
-    mark = cells.delimiter(rows)
+    start = plain.index(first)
+    mark = cells.delimiter(plain[start:])
     width = len(cells.split(first, mark))
-    return above, [x for x in above if _is_damaged_row(x, mark, width)] + rows, header
+    start = next((n for n in range(start) if _is_damaged_row(plain[n], mark, width)), start)
+    return plain[:start], plain[start:], header
 
 
 def _delimiter(rows: list[Line], names: list[str] | None, decimal: str | None) -> str:
@@ -130,9 +131,9 @@ def _first_skip(rows: list[Line], column: list[str]) -> Line | None:
 
 def _unnamed_columns(rows: list[Line], table: Table, titles: list[Line], mark: str) -> list[str]:
     width, first = len(table[0]), [line[0] if line else "" for line in table]
-    if titles and width > 1 and len(words := _words(titles[-1])) == width:
-        if mark in titles[-1].text and (mark != " " or max(map(len, words)) < 4):
-            raise titles[-1].error(f"this header names no column b; {_HINT}")
+    words = _words(titles[-1]) if titles and mark in titles[-1].text else []
+    if len(words) == width > 1 and (mark != " " or max(map(len, words)) < 4):
+        raise titles[-1].error(f"this header names no column b; {_HINT}")
     indexed = (
         width > 1
         and not _first_skip(rows, first)
@@ -145,13 +146,19 @@ def _unnamed_columns(rows: list[Line], table: Table, titles: list[Line], mark: s
     return ["index", "b", "a"] if width == 3 else ["b", "a"][:width]
 
 
+def _pandas_columns(rows: list[Line]) -> list[str]:
+    """The columns, if the first row is the ",0,1" that pandas puts above unnamed ones."""
+    if len(rows) < 2 or not re.fullmatch(r'("")?[,;\t]"?0"?([,;\t]"?1"?)?', rows[0].text):
+        return []
+    first, width = _words(rows[1]), len(_words(rows[0])) + 1
+    return ["index", "b", "a"][:width] if first[0] == "0" and len(first) == width else []
+
+
 def read(text: str, columns: list[str] | None, decimal: str | None) -> dict[str, list[Fraction]]:
     """The exact values of column b, and of column a if there is one."""
     titles, rows, header = _parts(text)
-    if len(rows) > 1 and re.fullmatch(r'("")?[,;\t]"?0"?([,;\t]"?1"?)?', rows[0].text):
-        # How pandas heads an index and unnamed columns
-        if _words(rows[1])[0] == "0" and len(_words(rows[1])) > len(_words(rows[0])):
-            columns, rows = columns or ["index", "b", "a"][: len(_words(rows[0])) + 1], rows[1:]
+    if unnamed := _pandas_columns(rows):
+        columns, rows = columns or unnamed, rows[1:]
     names = columns or (header and _names(header)) or None
     mark = _delimiter(rows, names, decimal)
     table = _table(rows, mark)
@@ -187,6 +194,6 @@ def read(text: str, columns: list[str] | None, decimal: str | None) -> dict[str,
         skip := _first_skip(rows, [x[columns.index("index")] for x in table])
     ):
         raise skip.error(
-            "the index does not rise by 1, so a row may be lost; or call the column skip in --columns"
+            "the index does not rise by 1, so a row may be lost; if not, skip it with --columns"
         )
     return found

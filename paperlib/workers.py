@@ -1,11 +1,14 @@
 """Threads and progress bars for long computations."""
 
 import os
+import platform
+import re
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
@@ -26,6 +29,13 @@ def cores() -> int:
             raise ValueError(f"PAPERLIB_THREADS must be a positive whole number, not {setting!r}")
         return int(setting)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def machine() -> str:
+    """The processor and the number of cores in use, to print beside a timing."""
+    info = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return f"{named[1] if named else platform.processor() or platform.machine()}, {cores()} cores"
 
 
 @contextmanager

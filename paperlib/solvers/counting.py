@@ -12,7 +12,7 @@ from .. import workers
 from .doubledouble import DD
 from .kernel import LANES, PROBE, REGISTER, evaluate
 from .program import Program
-from .search import search
+from .search import BRACKET, search
 
 BOUND = 3.25  # beyond every edge; not a power of two, which would aim probes at exact edges
 
@@ -26,7 +26,7 @@ def _arguments(program: Program, extended: bool) -> tuple[Any, ...]:
 
 def _batch(program: Program) -> int:
     """Edges to a task: enough to fill the lanes, and few enough for Ctrl-C to be felt."""
-    return min(4096, max(LANES, 2**21 // len(program.steps)))
+    return min(2048, max(LANES, 2**21 // len(program.steps)))
 
 
 def _probe(arguments: tuple[Any, ...], high: np.ndarray, low: Any) -> np.ndarray:
@@ -37,7 +37,7 @@ def _probe(arguments: tuple[Any, ...], high: np.ndarray, low: Any) -> np.ndarray
 
 
 def probe(program: Program, energies: np.ndarray) -> np.ndarray:
-    """The count and the discriminant at each energy, in double-double, as `kernel.PROBE` records."""
+    """The count and the discriminant at each energy, found in double-double, as `PROBE`s."""
     size = 8 * _batch(program)
     parts = [energies[start : start + size] for start in range(0, max(len(energies), 1), size)]
 
@@ -67,8 +67,13 @@ def locate(
         missed = (ends["below"][:, 0] > wanted[part, 0]) | (ends["below"][:, 1] < wanted[part, 1])
         if missed.any():
             ends[missed] = _probe(arguments, np.array([-BOUND, BOUND]), 0.0)
-        found, _ = search(*arguments, ends, wanted[part], tolerance)
-        edges[offsets[task[0]] : offsets[task[1]]] = found
+        rows = edges[offsets[task[0]] : offsets[task[1]]]
+        state = np.empty(len(rows), BRACKET), np.empty(len(rows), PROBE), rows
+        first = state[0][: len(ends)]
+        first["a"], first["b"], first["c"] = ends[:, 0], ends[:, 1], ends[:, 0]
+        first["first"], first["last"] = wanted[part].T
+        first["place"] = offsets[part] - offsets[task[0]] - wanted[part, 0]
+        search(*arguments, state, len(ends), tolerance)
 
     workers.run(solve, list(pairwise(cuts)), "edges", quick=len(cuts) == 2)
     return edges

@@ -100,6 +100,18 @@ def _divide(x: DD, y: DD) -> DD:
 
 
 @_generic
+def multiply_add(x: Scalar, y: Scalar, z: Scalar) -> Scalar:
+    return fma(x, y, z)
+
+
+@_on_dd(multiply_add)
+def _multiply_add(x: DD, y: DD, z: Scalar) -> DD:
+    product = x.high * y.high  # and no need to normalise it on the way
+    low = fma(x.high, y.high, -product)
+    return z + DD(product, fma(x.high, y.low, fma(x.low, y.high, low)))
+
+
+@_generic
 def sqrt(x: Scalar) -> Scalar:
     return math.sqrt(x)
 

@@ -12,7 +12,7 @@ from .. import workers
 from .doubledouble import DD, sqrt
 from .jit import helper, inline, kernel
 
-NEGLIGIBLE = 2.0**-108  # beside a matrix of norm about 1
+NEGLIGIBLE = 2.0**-103  # beside a norm of about 1; any smaller, and rounding could swallow a shift
 UNDERFLOW = 2.0**-400
 
 
@@ -29,7 +29,7 @@ def _put(A: Any, seen: Any, i: int, j: int, x: Any) -> None:
 
 @helper
 def _rotate(A: Any, seen: Any, r: int, x: Any, y: Any, start: int, stop: int) -> None:
-    """Rotate the plane (r - 1, r) so that (x, y) lies along its first axis, within [start, stop)."""
+    """Rotate the plane (r - 1, r) so that (x, y) lies on its first axis, within [start, stop)."""
     length = sqrt(x * x + y * y)
     c, s = x / length, y / length
     for k in range(start, r - 1):
@@ -96,7 +96,7 @@ def _in_pieces(step: Any, A: np.ndarray, seen: np.ndarray, label: str) -> None:
 
 
 def tridiagonalise(storage: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Reduce a copy of band storage of (high, low) pairs. Returns it, and every entry ever filled."""
+    """Reduce a copy of band storage of (high, low) pairs. Returns it, and the entries filled."""
     A = np.pad(storage, [(0, 0), (0, 1), (0, 0)])  # room for the bulge
     seen = A[:, :, 0] != 0
     _in_pieces(_reduce, A, seen, "reducing")

@@ -9,18 +9,22 @@ and δ only nudges the block's two ends. The total i + j is not reduced mod 4, a
 often a solution changes sign. docs/precision.md has the derivation.
 """
 
-import math
 from typing import Any
 
 import numpy as np
 
-from .doubledouble import Scalar, high, is_extended, low, make, sqrt
+from .doubledouble import Scalar, high, is_extended, low, make, multiply_add, sqrt
 from .jit import inline, kernel, on_stack
 
-# An energy, and what is known there: plus = log2 |Δ - 2| and minus = log2 |Δ + 2|.
-PROBE = np.dtype([("high", "f8"), ("low", "f8"), ("below", "i8"), ("plus", "f8"), ("minus", "f8")])
+# An energy, and what is known there: |Δ - 2| = plus · 2^power and |Δ + 2| = minus · 2^power.
+PROBE = np.dtype(
+    {
+        "names": ["high", "low", "plus", "minus", "power", "below"],
+        "formats": 4 * ["f8"] + 2 * ["i8"],
+    }
+)
 
-# A register is a block at LANES energies, field after field, so that loops over energies vectorise.
+# A register is a block at LANES energies, field after field, so that loops over them vectorise.
 # σ is MANTISSA · 2^EXPONENT, TURNS is i + j, and a field's low part lies LOW further on.
 LANES = 64
 MANTISSA, EXPONENT, TURNS, J, L, U, DELTA, G22, DET = (np.uint64(n * LANES) for n in range(9))
@@ -81,11 +85,12 @@ def _join(like: Scalar, memory: Any, x: Any, y: Any, G: Any, k: Any) -> None:
     c = (u2 if turned else make(like, 1.0, 0.0)) + (-l1 if turned else straight)
     c = c if (abs(high(c)) if turned else high(c)) > TINY else make(like, TINY, 0.0)
     lower = delta2 if turned else lower
-    g12 = c * u1 + (-delta1 if turned else upper)
+    g12 = multiply_add(c, u1, -delta1 if turned else upper)
     _put(G, k + G11, c)
     _put(G, k + G12, g12)
-    _put(G, k + G21, l2 * c + lower)
-    _put(G, k + G22, l2 * g12 + (lower * u1 + (make(like, 0.0, 0.0) if turned else det)))
+    _put(G, k + G21, multiply_add(l2, c, lower))
+    rest = multiply_add(lower, u1, make(like, 0.0, 0.0) if turned else det)
+    _put(G, k + G22, multiply_add(l2, g12, rest))
     _put(G, k + DET, det)
     G[k + MANTISSA] = memory[x + MANTISSA] * memory[y + MANTISSA]
     G[k + EXPONENT] = _bits(_integer(memory[x + EXPONENT]) + _integer(memory[y + EXPONENT]))
@@ -140,17 +145,15 @@ def _close(like: Scalar, memory: Any, at: Any, period: int, probe: Any) -> None:
     l, u = _get(like, memory, at + L), _get(like, memory, at + U)
     tau, one = sqrt(_get(like, memory, at + DELTA)), make(like, 1.0, 0.0)
     turns = _integer(memory[at + TURNS])
-    if turns & 1:
-        near, far = high(u - l - (tau + tau)), high(u - l + (tau + tau))
-        extra = (near <= 0) + (far < 0)
-    else:
-        near, far = high((one - tau) * (one - tau) + l * u), high((one + tau) * (one + tau) + l * u)
-        extra = 0 if near >= 0 else (1 if high(l) > 0 else -1)
+    odd, twice, lu = turns & 1 != 0, tau + tau, l * u
+    # τ(|Δ| ∓ 2), with the sign of Δ that the whole half turns give
+    near = high(u - l - twice) if odd else high((one - tau) * (one - tau) + lu)
+    far = high(u - l + twice) if odd else high((one + tau) * (one + tau) + lu)
+    extra = (near <= 0) + (far < 0) if odd else (near < 0) * (1 if high(l) > 0 else -1)
     probe.below = 2 * period - (turns & -2) - extra
-    mantissa, exponent = memory[at + MANTISSA], _integer(memory[at + EXPONENT])
-    near = math.log2(mantissa * (abs(near) + TINY * TINY)) + exponent
-    far = math.log2(mantissa * (abs(far) + TINY * TINY)) + exponent
-    probe.plus, probe.minus = (far, near) if turns & 2 else (near, far)
+    probe.power = _integer(memory[at + EXPONENT])
+    probe.plus = memory[at + MANTISSA] * (abs(far if turns & 2 else near) + TINY * TINY)
+    probe.minus = memory[at + MANTISSA] * (abs(near if turns & 2 else far) + TINY * TINY)
 
 
 @kernel
@@ -164,9 +167,10 @@ def evaluate(like: Scalar, program: Any, memory: Any, probes: Any) -> None:
         for n in range(count):
             E = make(like, probes[start + n].high, probes[start + n].low)
             _put(memory, energies + np.uint64(n), E)
+            probes[start + n].low = low(E)
         for step in range(len(code)):
             at, x, y = np.uint64(code[step, 0] * REGISTER), code[step, 1], code[step, 2]
-            # Three short loops, because the processor overlaps their turns better than a long one's.
+            # Three short loops, since the processor overlaps their turns better than a long one's.
             if x >= 0:
                 first, second = np.uint64(x * REGISTER), np.uint64(y * REGISTER)
                 for k in range(lanes):

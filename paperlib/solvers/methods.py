@@ -40,7 +40,7 @@ def fastest(part: Part) -> str:
     if K <= lapack.SMALL:
         return "dense"
     counting = 30 * len(part.indices) * (len(part.program.steps) + 20)
-    return "banded" if K <= limits.BANDED_PERIOD and 10 * K * K < counting else "counting"
+    return "banded" if K <= limits.BANDED_PERIOD and counting > 10 * K * K else "counting"
 
 
 def _count(program: Program, wanted: np.ndarray, brackets: np.ndarray, extended: bool) -> Points:

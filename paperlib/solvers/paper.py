@@ -12,9 +12,10 @@ from .program import Program
 
 
 def error(program: Program, extended: bool) -> float:
-    """An estimated bound on any edge's error, over the scale: (32 + K/4) ε (max|b| + 2 max|a|)."""
+    """An estimated bound on any edge's error, over the scale: p(K) ε (max|b| + 2 max|a|)."""
     a, b = np.ldexp(np.abs(program.coefficients).max(axis=0), -program.exponent)
-    return (32 + program.period / 4) * 2.0 ** (-104 if extended else -52) * (b + 2 * a)
+    K = program.period
+    return ((32 + 2 * K) * 2.0**-104 if extended else (32 + K / 2) * 2.0**-52) * (b + 2 * a)
 
 
 def _storage(program: Program, sign: int, dense: bool) -> np.ndarray:

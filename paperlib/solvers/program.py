@@ -18,7 +18,7 @@ LEAF = -1
 
 @dataclass(frozen=True)
 class Program:
-    """Step (LEAF, s) is site s. Step (x, y) is block x followed by block y. The last is the period."""
+    """Step (LEAF, s) is site s. Step (x, y) is block x, then block y. The last is the period."""
 
     sites: tuple[Site, ...]
     steps: tuple[tuple[int, int], ...]
@@ -61,7 +61,7 @@ class Program:
 
     @cached_property
     def exponent(self) -> int:
-        """Dividing by 2^exponent puts the largest coefficient in [1/2, 1), and so 1/2 <= |J| < 3."""
+        """Dividing by 2^exponent puts the largest coefficient in [1/2, 1), so 1/2 <= ‖J‖ < 3."""
         return int(np.frexp(np.abs(self.coefficients).max())[1])
 
     @cached_property
@@ -81,7 +81,7 @@ class Program:
 
     @cached_property
     def hoppings(self) -> np.ndarray:
-        """Each |a| over the scale as (mantissa, exponent), which cannot underflow; 1 where a = 0."""
+        """Each |a| over the scale as (mantissa, exponent), which cannot underflow; 1 if a = 0."""
         mantissa, exponent = np.frexp(np.abs(self.coefficients[:, 0]))
         return np.where(mantissa, [mantissa, exponent - self.exponent], [[1], [0]]).T.copy()
 

@@ -34,6 +34,15 @@ def _whole(x: arb.Ball, limit: int) -> int:
     return int(x.floor().unique_fmpz()) if x.is_finite() and abs(x) < 2 * limit else 2 * limit
 
 
+def _middle(a: Probe, b: Probe, start: tuple[int, int]) -> int:
+    """The step from a that halves a bracket, on a log scale from the nearer of its first ends.
+
+    When the secant stalls, it is mostly because more edges crowd just beyond that end.
+    """
+    near, far, end = min((*sorted([abs(a.x - end), abs(b.x - end)]), end) for end in start)
+    return abs(math.isqrt(max(near, _WIDTH // 4) * far) - abs(a.x - end))
+
+
 def _narrow(count: Counter, lo: Probe, hi: Probe, wanted: range) -> Iterator[tuple[int, int]]:
     """(i, edge i) for each wanted edge between two probes."""
     # A bracket is its newest end a, its other end b, and how far from a its edges are likely to be.
@@ -42,34 +51,29 @@ def _narrow(count: Counter, lo: Probe, hi: Probe, wanted: range) -> Iterator[tup
         a, b, reach = stack.pop()
         edges = range(min(a.below, b.below), max(a.below, b.below))
         ours = range(max(edges.start, wanted.start), min(edges.stop, wanted.stop))
-        previous, steps, growth = b, [4 * abs(b.x - a.x)] * 2, 4
+        previous, start, steps = b, (a.x, b.x), [16 * abs(b.x - a.x)] * 2
         while ours:
             width, direction = abs(b.x - a.x), 1 if b.x > a.x else -1
             if width <= _WIDTH:
                 yield from ((i, (a.x + b.x) // 2) for i in ours)
                 break
+            with arb.precision(count.precision):
+                ratio = _ratio(count, previous, a, edges)
+                slope = 1 - ratio if previous.below == a.below else 1 + ratio
+                step = _whole((previous.x - a.x) * direction / slope, width)
             if 0 < reach < width // 2:
                 step = reach
-            else:
-                with arb.precision(count.precision):
-                    ratio = _ratio(count, previous, a, edges)
-                    slope = 1 - ratio if previous.below == a.below else 1 + ratio
-                    step = _whole((previous.x - a.x) * direction / slope, width)
-                if not -_WIDTH < step <= min(width, steps[-2] // 2):
-                    step = width // 2
-            step = min(max(step, _WIDTH // 4), width - _WIDTH // 4)
-            steps.append(step)
-            probe = count(a.x + direction * step, direction)
-            if probe.below == a.below:
-                previous, a, reach, growth = a, probe, reach * growth, growth**2
-            elif probe.below == b.below:
-                previous, a, b, reach = a, probe, a, 0
-            else:
+            elif not (-_WIDTH < step <= width and 4 * max(step, _WIDTH // 4) < steps[-2]):
+                step = _middle(a, b, start)
+            steps.append(min(max(step, _WIDTH // 4), width - _WIDTH // 4))
+            probe, reach = count(a.x + direction * steps[-1], direction), 0
+            if probe.below not in (a.below, b.below):
                 # Inside the cluster at last. Its size shows in how small the determinant is.
                 with arb.precision(count.precision):
-                    size = _whole(2 * (width - step) * _ratio(count, probe, b, edges), width)
-                stack += [(probe, a, size + 1), (probe, b, max(size + 1, 2 * reach))]
+                    size = _whole(4 * abs(b.x - probe.x) * _ratio(count, probe, b, edges), width)
+                stack += [(probe, a, size + 1), (probe, b, size + 1)]
                 break
+            previous, a, b = a, probe, b if probe.below == a.below else a
 
 
 def refine(program: Program, wanted: np.ndarray, lo: Points, hi: Points, digits: int) -> Points:

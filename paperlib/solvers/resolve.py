@@ -1,4 +1,4 @@
-"""Meeting a requested precision: add digits where they are needed, and settle which edges are equal."""
+"""Meeting a precision: add digits where they are needed, and settle which edges are equal."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -17,7 +17,7 @@ Precision: TypeAlias = str | int
 
 # What "auto" may spend, in edges × steps of ball arithmetic: about a minute. It is a count and not
 # a clock, so that the same call always gives the same result.
-BUDGET = 2_500_000
+BUDGET = 1_500_000
 _ENOUGH = 120  # digits after which edges that algebra cannot judge are left as one
 
 
@@ -52,7 +52,7 @@ def _separation(edges: Points) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _cost(part: Part, edges: int, digits: int) -> float:
-    weight = 1 / 250 if digits <= EXTENDED else 1 + (digits / 300) ** 1.6
+    weight = 1 / 250 if digits <= EXTENDED else 1 + (digits / 300) ** 2
     return edges * len(part.program.steps) * weight
 
 
@@ -79,7 +79,9 @@ def resolve(
     if not any(part.program.size for part in parts):
         zeros = [np.zeros((1, len(part.indices)), np.int64) for part in parts]
         return Solution([Points.around(x, 0, Fraction(1)) for x in zeros], True, True, True, 0, 0)
-    edges, repaired, proved = map(list, zip(*(_first_edges(p, precision, method) for p in parts)))
+    firsts = [_first_edges(part, precision, method) for part in parts]
+    edges, repaired, proved = map(list, zip(*firsts, strict=True))
+    del firsts  # or it would keep the edges that sharper ones replace
     offsets = np.cumsum([0, *map(len, edges)])
     whole = [part for part in parts if len(part.indices) == 2 * part.program.period]
 

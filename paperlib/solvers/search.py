@@ -5,14 +5,20 @@ halved. One that holds an edge, a band or a gap takes Chandrupatla's step: inver
 interpolation where three points look fit for it.
 """
 
+import math
 from typing import Any
 
 import numpy as np
 
-from .doubledouble import DD, Scalar, high, low, make
-from .jit import inline, kernel
-from .kernel import evaluate
+from .doubledouble import DD, Scalar
+from .jit import helper, inline, kernel
+from .kernel import PROBE, evaluate
 
+# The newest end, the other end, the end last dropped, and the edges wanted: first <= i < last.
+# Edge i goes to row place + i of the result.
+BRACKET = np.dtype(
+    [*((end, PROBE) for end in "abc"), *((n, "i8") for n in ("first", "last", "place"))]
+)
 PATIENCE = 150  # rounds, after which only halving is allowed, so that the search always ends
 
 
@@ -23,84 +29,105 @@ def _energy(probe: Any) -> Any:
 
 @inline
 def _ratio(p: Any, q: Any, first: int, count: int, period: int) -> float:
-    """|f(p) / f(q)|, for an f with a simple zero at the `count` edges that start at `first`."""
-    plus, minus = p.plus - q.plus, p.minus - q.minus
-    if count == 2 and first % 2 == 0:  # a band: one root of each polynomial
-        return np.exp2((plus + minus) / 2)
-    return np.exp2((minus if (2 * period - first) & 2 else plus) / count)
+    """|f(p) / f(q)|, for an f with a simple zero at the one or two edges that start at `first`."""
+    shift = p.power - q.power
+    shift = -400 if shift < -400 else 400 if shift > 400 else shift
+    power = np.int64(shift + 1023 << 52).view(np.float64)
+    band = (count == 2) & (first & 1 == 0)  # which has one root of each polynomial
+    minus = (2 * period - first) & 2 != 0
+    top = (p.minus if minus | band else 1.0) * (
+        p.plus * power if band else 1.0 if minus else p.plus
+    )
+    bottom = (q.minus if minus | band else 1.0) * (q.plus if band else 1.0 if minus else q.plus)
+    ratio = top * power / bottom
+    return ratio if count == 1 else math.sqrt(ratio)
 
 
 @inline
-def _step(a: Any, b: Any, c: Any, period: int) -> float:
+def _span(a: Any, b: Any) -> tuple[int, int]:
+    """The first edge between two probes, and how many there are."""
+    return (a.below, b.below - a.below) if a.below < b.below else (b.below, a.below - b.below)
+
+
+@inline
+def _step(a: Any, b: Any, c: Any, width: float, period: int) -> float:
     """How far from a towards b to probe next, as a fraction; c lies beyond a."""
-    first, count = min(a.below, b.below), abs(a.below - b.below)
-    if count > 2:
-        return 0.5
-    if abs(c.below - b.below) == 2 and min(b.below, c.below) % 2 and count == 1:
-        # a has just landed in a gap, where the polynomial is a parabola with both roots close by.
-        return min(0.5, 2 * np.sqrt(_ratio(a, b, first, 1, period)))
+    first, count = _span(a, b)
     fa, fc = _ratio(a, b, first, count, period), _ratio(c, b, first, count, period)  # fb = -1
-    beyond = high(_energy(c) - _energy(a)) / high(_energy(a) - _energy(b))
-    xi, phi = 1 / (1 + beyond), (fa + 1) / (fc + 1)
-    if phi * phi < xi and (1 - phi) * (1 - phi) < 1 - xi:
-        return fa / (fc + 1) * (fc / (fa + 1) + beyond / (fc - fa))
-    return 0.5
+    beyond = ((c.high - a.high) + (c.low - a.low)) / -width
+    ab, ac, bc = fa + 1, fc - fa, fc + 1
+    fit = (ab * ab * (1 + beyond) < bc * bc) & (ac * ac * (1 + beyond) < beyond * bc * bc)
+    t = fa * (fc * ac + beyond * ab) / (ab * ac * bc) if fit & (count <= 2) else 0.5
+    before, wider = _span(b, c)
+    if (wider == 2) & (count == 1) & (before & 1 == 1):
+        # a has just landed in a gap, where the polynomial is a parabola with both roots close by.
+        return 2 * math.sqrt(fa) if fa < 1 / 16 else 0.5
+    return t
+
+
+@helper
+def _propose(state: Any, active: int, period: int, tolerance: float, bold: bool) -> int:
+    """Retire the brackets that are narrow enough, and choose an energy in each of the others."""
+    brackets, probes, edges = state
+    k = 0
+    while k < active:
+        bracket = brackets[k]
+        a, b = bracket.a, bracket.b
+        width = (b.high - a.high) + (b.low - a.low)
+        if abs(width) > tolerance:
+            t = _step(a, b, bracket.c, width, period) if bold else 0.5
+            # Stay clear of both ends, so that the last step crosses the edge.
+            least = 0.75 * tolerance / abs(width) if abs(width) > 1.5 * tolerance else 0.5
+            t = least if not t > least else 1 - least if t > 1 - least else t
+            probes[k].high, probes[k].low = _energy(a) + DD(t * width, 0.0)
+            k += 1
+            continue
+        first, count = _span(a, b)
+        t = 0.5 if count > 2 else 1 - 1 / (1 + _ratio(a, b, first, count, period))
+        E = _energy(a) + DD(t * width, 0.0)
+        for i in range(first if first > bracket.first else bracket.first, first + count):
+            if i == bracket.last:
+                break
+            edges[bracket.place + i, 0], edges[bracket.place + i, 1] = E
+        active -= 1
+        brackets[k] = brackets[active]
+    return active
+
+
+@helper
+def _update(state: Any, active: int) -> int:
+    """Cut each bracket at its probe, and keep the sides that hold a wanted edge."""
+    brackets, probes, _ = state
+    for k in range(active):
+        bracket, probe = brackets[k], probes[k]
+        first, count = _span(bracket.a, bracket.b)
+        n = probe.below
+        n = probe.below = first if n < first else first + count if n > first + count else n
+        left, right = (n > first) & (n > bracket.first), (n < first + count) & (n < bracket.last)
+        if left & right:
+            brackets[active] = bracket
+            twin, active = brackets[active], active + 1
+            twin.a, twin.b, twin.c = probe, bracket.a, bracket.b
+        if (left & right) | (right == (bracket.a.below == first)):
+            bracket.c = bracket.a
+        else:
+            bracket.c = bracket.b
+            bracket.b = bracket.a
+        bracket.a = probe
+    return active
 
 
 @kernel
 def search(
-    like: Scalar, program: Any, memory: Any, ends: Any, wanted: Any, tolerance: float
-) -> Any:
-    """Edges wanted[k, 0] <= i < wanted[k, 1], given probes ends[k] on both sides of them.
+    like: Scalar, program: Any, memory: Any, state: Any, active: int, tolerance: float
+) -> int:
+    """Narrow the first `active` brackets to their edges. Returns how many energies were tried.
 
-    Returns a row (high, low) for each edge, in order, and the number of energies tried.
+    `state` is (brackets, probes, edges), each with a row for every edge wanted.
     """
-    period = program[3]
-    # A bracket is three probes (the newest end, the other end, the end last dropped) and a task.
-    total, place = 0, np.empty(len(wanted), np.int64)
-    for k in range(len(wanted)):
-        place[k] = total - wanted[k, 0]
-        total += wanted[k, 1] - wanted[k, 0]
-    edges, probes = np.empty((total, 2)), np.empty(total, ends.dtype)
-    brackets, tasks = np.empty((total, 3), ends.dtype), np.empty(total, np.int64)
-    for k in range(len(wanted)):
-        brackets[k, 0], brackets[k, 1], brackets[k, 2] = ends[k, 0], ends[k, 1], ends[k, 0]
-        tasks[k] = k
-    active, rounds, tried = len(wanted), 0, 0
+    rounds = tried = 0
     while active:
-        k = 0
-        while k < active:
-            a, b, task = brackets[k, 0], brackets[k, 1], tasks[k]
-            first, last = min(a.below, b.below), max(a.below, b.below)
-            width = high(_energy(b) - _energy(a))
-            if abs(width) > tolerance:
-                t = _step(a, b, brackets[k, 2], period) if rounds < PATIENCE else 0.5
-                least = min(0.5, 0.75 * tolerance / abs(width))
-                E = _energy(a) + DD(min(max(t, least), 1 - least) * width, 0.0)
-                probes[k].high, probes[k].low = E.high, low(make(like, E.high, E.low))
-                k += 1
-                continue
-            t = 0.5 if last - first > 2 else 1 - 1 / (1 + _ratio(a, b, first, last - first, period))
-            E = _energy(a) + DD(t * width, 0.0)
-            for i in range(max(first, wanted[task, 0]), min(last, wanted[task, 1])):
-                edges[place[task] + i, 0], edges[place[task] + i, 1] = E
-            active -= 1
-            tasks[k] = tasks[active]
-            for end in range(3):
-                brackets[k, end] = brackets[active, end]
-        evaluate(like, program, memory, probes[:active])
-        rounds, tried = rounds + 1, tried + active
-        for k in range(active):
-            probe, task = probes[k], tasks[k]
-            na, nb = brackets[k, 0].below, brackets[k, 1].below
-            n = probe.below = min(max(probe.below, min(na, nb)), max(na, nb))
-            near = max(min(n, na), wanted[task, 0]) < min(max(n, na), wanted[task, 1])
-            far = max(min(n, nb), wanted[task, 0]) < min(max(n, nb), wanted[task, 1])
-            if near and far:
-                brackets[active, 0], brackets[active, 1] = probe, brackets[k, 0]
-                brackets[active, 2], tasks[active] = brackets[k, 1], task
-                active += 1
-            brackets[k, 2] = brackets[k, 0 if far else 1]
-            brackets[k, 1] = brackets[k, 1 if far else 0]
-            brackets[k, 0] = probe
-    return edges, tried
+        active = _propose(state, active, program[3], tolerance, rounds < PATIENCE)
+        evaluate(like, program, memory, state[1][:active])
+        rounds, tried, active = rounds + 1, tried + active, _update(state, active)
+    return tried

@@ -1,0 +1,97 @@
+import csv
+import errno
+import os
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from oracles import distance, edges
+
+import paperlib as pl
+
+FIXTURE = Path(__file__).parent / "data" / "format1_bands.csv"
+RESULTS = {
+    "thin": lambda: pl.PERIOD_DOUBLING.operator(32, 9).spectrum(),
+    "closed gaps": lambda: pl.THUE_MORSE.operator(4, 5).spectrum(),
+    "unresolved": lambda: pl.PERIOD_DOUBLING.operator(4, 8).spectrum("double", "banded"),
+    "window": lambda: pl.FIBONACCI.operator(4, 12).spectrum(window=(0, 1)),
+    "no bands": lambda: pl.FIBONACCI.operator(4, 12).spectrum(window=(9, 10)),
+    "points": lambda: pl.PeriodicJacobi([1, 2], 0).spectrum(),
+    "huge": lambda: pl.PeriodicJacobi(["1e300", 0], "1e-100").spectrum(),
+    "tiny": lambda: pl.PeriodicJacobi(["1e-300", 0], "1e-300").spectrum(),
+    "many digits": lambda: pl.PeriodicJacobi(["0.1"]).spectrum(5000),
+    "cover": lambda: pl.PERIOD_DOUBLING.cover(32, 7),
+    "sum": lambda: pl.PERIOD_DOUBLING.cover(32, 6) + pl.IntervalSet([(0, "1/3000")]),
+    "exact": lambda: pl.IntervalSet([(0, "1/3"), ("2/3", "2/3"), (1, 10**20)]),
+}
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_a_round_trip_loses_nothing(name, tmp_path):
+    with warnings.catch_warnings(action="ignore"):
+        result = RESULTS[name]()
+    result.save(path := tmp_path / "result.csv")
+    loaded = pl.load(path)
+    assert type(loaded) is type(result) and loaded.edges() == result.edges()
+    assert np.array_equal(loaded.resolved, result.resolved) and loaded.error == result.error
+    assert {**loaded.__getstate__(), "_edges": 0} == {**result.__getstate__(), "_edges": 0}
+    loaded.save(again := tmp_path / "again.csv")
+    assert again.read_bytes() == path.read_bytes()
+    if len(result):
+        table = np.loadtxt(path, delimiter=",", comments=["#", "lower"], ndmin=2)
+        assert np.allclose(table[:, 0], result.lower, rtol=1e-15, atol=float(result.error))
+        assert np.array_equal(table[:, 2], result.widths)
+        assert np.allclose(pd.read_csv(path, comment="#").width, result.widths, 1e-12, 1e-320)
+
+
+def test_format_1_still_opens():
+    S = pl.load(FIXTURE)
+    assert distance(S.edges(), edges(pl.THUE_MORSE.operator(1000, 3).b)) <= S.error < 1e-11
+    assert len(S.union()) == 6 and S.resolved.all() and "thue-morse" in S.description
+
+
+def test_a_file_cut_off_anywhere_is_refused_by_name(tmp_path):
+    data, path = FIXTURE.read_bytes(), tmp_path / "part.csv"
+    for size in range(len(data)):
+        path.write_bytes(data[:size])
+        with pytest.raises(ValueError, match=r"part\.csv is cut off"):
+            pl.load(path)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("format: 1", "format: 2", "format version 2.*upgrade"),
+        ("# paperlib", "# other", "not a file as paperlib saves it"),
+        ("# rows: 8\n", "", "no line for 'rows'"),
+        ("unit: 2^-", "unit: 2^99999999", "damaged"),
+        ("width\n", "width\n1.5,2,0.5\n", "digits in row 1"),
+    ],
+)
+def test_other_files_are_refused(tmp_path, old, new, message):
+    (path := tmp_path / "other.csv").write_text(FIXTURE.read_text().replace(old, new))
+    with pytest.raises(ValueError, match=message):
+        pl.load(path)
+
+
+def test_users_text_stays_text(tmp_path):
+    letters = ',"\n=é%'
+    S = pl.Substitution(dict.fromkeys(letters, letters)).operator(1, 1).spectrum()
+    S.save(path := tmp_path / "text.csv")
+    rows = list(csv.reader(path.read_text().splitlines()))
+    assert all(len(row) == 1 and row[0].startswith("# ") for row in rows[: -len(S) - 1])
+    assert pl.load(path).description == S.description
+
+
+@pytest.mark.parametrize("fault", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space")])
+def test_a_failed_save_leaves_the_old_file_alone(tmp_path, monkeypatch, fault):
+    def fail(_):
+        raise fault
+
+    (path := tmp_path / "old.csv").write_text("old")
+    monkeypatch.setattr(os, "fsync", fail)
+    with pytest.raises(type(fault)):
+        pl.IntervalSet([(0, 1)]).save(path)
+    assert list(tmp_path.iterdir()) == [path] and path.read_text() == "old"
