@@ -91,13 +91,18 @@ def _own_folder(typed: dict[str, str]) -> Path:
 def _run(notebook: Path, parameters: dict[str, Any], out: Path) -> None:
     """Run in a scratch folder, so that a failure leaves the old figure as it was."""
     import papermill
+    from traitlets.config import Config
 
     with tempfile.TemporaryDirectory() as scratch:
+        # Private sockets rather than open ports, where the system has them and the path fits.
+        private = {"transport": "ipc", "ip": os.path.join(scratch, "kernel")}
+        config = Config(KernelManager=private if os.name == "posix" and len(scratch) < 80 else {})
         done = papermill.execute_notebook(
             notebook,
             None,
             {**parameters, "output_dir": scratch},
             kernel_name="python3",
+            config=config,
             progress_bar={"desc": notebook.stem, "leave": False} if sys.stderr.isatty() else False,
         )
         for cell in done.cells:

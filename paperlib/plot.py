@@ -13,6 +13,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from PIL import Image
 
 from . import files
 from .result import Result
@@ -52,16 +53,16 @@ def label(
 
 
 def intervals(
-    ax: Any, sets: Sequence[Result], heights: Iterable[float], thickness: float, color: Any = "k"
+    ax: Any, sets: Sequence[Result], heights: Iterable[float], thickness: Any, color: Any = "k"
 ) -> None:
     """Draw each set as a row of bars. None is narrower than 0.3 pt, so none is lost."""
     bars = []
-    for C, y in zip(sets, heights, strict=True):
+    for C, y, tall in zip(sets, heights, np.broadcast_to(thickness, len(sets)), strict=True):
         x0, x1 = C.lower, C.upper
         if len(C) > 10**5:  # gaps far below a pixel would only cost time
             gaps = x0[1:] - x1[:-1] > (x1[-1] - x0[0]) / 10**5
             x0, x1 = x0[np.append(True, gaps)], x1[np.append(gaps, True)]
-        y0, y1 = (np.full(len(x0), float(y) + side * thickness / 2) for side in (-1, 1))
+        y0, y1 = (np.full(len(x0), float(y) + side * tall / 2) for side in (-1, 1))
         bars.append(np.stack([x0, y0, x1, y0, x1, y1, x0, y1], axis=1).reshape(-1, 4, 2))
     shapes: Any = np.concatenate(bars)
     options = {"color": color, "linewidth": _OUTLINE, "snap": False}
@@ -73,6 +74,12 @@ def _image(figure: Figure, kind: str) -> bytes:
     data = io.BytesIO()
     with mpl.rc_context(fname=_STYLE):
         figure.savefig(data, format=kind, metadata=_UNDATED[kind])
+    if kind == "png":  # a palette makes line art a third of the size
+        image, data = Image.open(data).convert("RGB"), io.BytesIO()
+        palette = image.quantize(
+            256, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE
+        )
+        palette.save(data, "png", optimize=True, dpi=image.info["dpi"])
     return data.getvalue()
 
 
@@ -119,7 +126,7 @@ def _draw_result(result: Result, path: Path) -> None:
         bar.set_yticks([])
         bar.spines["left"].set_visible(False)
         title = "\n".join(textwrap.wrap(result.description, 80, max_lines=3))
-        bar.set_title(title, parse_math=False, family="DejaVu Serif", fontsize=9)
+        bar.set_title(title, parse_math=False)
         logs = result._widths.logs() / np.log(10)
         centres = (result.lower + result.upper) / 2
         shown = result.resolved & np.isfinite(logs)

@@ -1,11 +1,14 @@
 """One function over many parameter values, on this machine's cores or on a cluster."""
 
+import io
 import os
+import pickle
 import platform
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
 from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from . import workers
@@ -26,18 +29,51 @@ class SweepError(RuntimeError):
     failures: dict[int, BaseException]
 
 
+def _mpf(parts: tuple[int, ...]) -> Any:
+    from mpmath import mp
+
+    return mp.make_mpf(parts)
+
+
+@dataclass
+class _Parcel:
+    """Contents that keep their digits on the way to another process.
+
+    Left to itself, an mpf is rounded to the global precision when it is unpickled.
+    """
+
+    contents: Any
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        import cloudpickle
+
+        class Pickler(cloudpickle.Pickler):
+            def reducer_override(self, x: Any) -> Any:
+                is_mpf = type(x).__name__ == "mpf" and hasattr(x, "_mpf_")
+                return (_mpf, (x._mpf_,)) if is_mpf else super().reducer_override(x)
+
+        Pickler(data := io.BytesIO()).dump(self.contents)
+        return _unpack, (data.getvalue(),)
+
+
+def _unpack(data: bytes) -> _Parcel:
+    return _Parcel(pickle.loads(data))
+
+
 def _process() -> tuple[str, int]:
     return platform.node(), os.getpid()
 
 
-def _task(function: Callable[[T], R], value: T, home: tuple[str, int]) -> tuple[R, list[Warning]]:
+def _task(job: _Parcel) -> _Parcel:
+    """The function's result at one value, and the warnings that the caller has not seen."""
+    function, value, home = job.contents
     token = workers.in_sweep.set(True)
     try:
         if _process() == home:
-            return function(value), []
-        with warnings.catch_warnings(record=True) as caught:  # or they would die with the worker
+            return _Parcel((function(value), []))
+        with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
-            return function(value), [w.message for w in caught if isinstance(w.message, Warning)]
+            return _Parcel((function(value), [warning.message for warning in caught]))
     finally:
         workers.in_sweep.reset(token)
 
@@ -106,13 +142,13 @@ def sweep(
         try:
             for n, value in enumerate(values):
                 try:
-                    futures[executor.submit(_task, function, value, _process())] = n
+                    futures[executor.submit(_task, _Parcel((function, value, _process())))] = n
                 except BrokenExecutor as error:
                     failures[n] = error
                 advance(isinstance(executor, _Here))
             for future in as_completed(futures):
                 try:
-                    results[futures[future]], raised[futures[future]] = future.result()
+                    results[futures[future]], raised[futures[future]] = future.result().contents
                 except Exception as error:
                     failures[futures[future]] = error
                 advance(not isinstance(executor, _Here))

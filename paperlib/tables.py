@@ -57,6 +57,8 @@ def _is_damaged_row(line: Line, delimiter: str, width: int) -> bool:
         return False
     if re.match(r"\W{0,3}\d|\w?[.,]\d", words[0]) or all(map(_MISSING.fullmatch, words)):
         return True
+    if len(words) == 2 and "." in words[1] and cells.is_number(words[1]):  # as in "ca. 1.5"
+        return True
     if delimiter != " ":
         return any(cells.is_number(x.strip()) for x in line.text.replace('"', "").split(delimiter))
     return len(line.text.split()) == width and any(map(cells.is_number, words))
@@ -131,7 +133,8 @@ def _first_skip(rows: list[Line], column: list[str]) -> Line | None:
 
 def _unnamed_columns(rows: list[Line], table: Table, titles: list[Line], mark: str) -> list[str]:
     width, first = len(table[0]), [line[0] if line else "" for line in table]
-    words = _words(titles[-1]) if titles and mark in titles[-1].text else []
+    words = _words(titles[-1]) if titles else []
+    words = words if titles and titles[-1].text.strip(mark).count(mark) >= width - 1 else []
     if len(words) == width > 1 and (mark != " " or max(map(len, words)) < 4):
         raise titles[-1].error(f"this header names no column b; {_HINT}")
     indexed = (

@@ -35,6 +35,11 @@ def test_a_failure_names_its_value_and_keeps_the_rest(executor):
     assert caught.value.results == [1, None, 0.25] and list(caught.value.failures) == [1]
 
 
+def test_many_digit_numbers_travel_whole(executor):
+    edges = pl.PeriodicJacobi(["0.1"]).spectrum(60).edges()
+    assert pl.sweep(lambda x: (x, edges), edges, executor) == [(x, edges) for x in edges]
+
+
 def test_warnings_reach_the_caller(executor):
     with pytest.warns(pl.PrecisionWarning, match="too thin"):
         pl.sweep(lambda x: pl.PeriodicJacobi([x, 0]).spectrum("double"), [1, "1e-70"], executor)

@@ -50,7 +50,9 @@ def distinct_edges(programs: Sequence[Program]) -> int | None:
         m11, _, _, m22, a = program.fold(
             [(E - b, -one, a * a, 0 * one, a) for a, b in pairs], _join
         )
-        for polynomial in m11 + m22 - 2 * a, m11 + m22 + 2 * a:
-            simple = polynomial // polynomial.gcd(polynomial.derivative())
-            distinct *= simple // simple.gcd(distinct)
+        roots = one  # Δ - 2 and Δ + 2 share none, unless a zero hopping makes them the same
+        for sign in (1,) if program.decoupled else (1, -1):
+            polynomial = m11 + m22 - 2 * sign * a
+            roots *= polynomial // polynomial.gcd(polynomial.derivative())
+        distinct *= roots // roots.gcd(distinct)
     return int(distinct.degree())

@@ -110,7 +110,10 @@ def resolve(
             exact_ties = true_count() == 1 + apart.sum()
             if true_count() is None:
                 give_up = min(give_up, max(_ENOUGH, 2 * digits))
-        unsettled = ~clear & apart if exact_ties else ~clear
+        if exact_ties and not apart.all():  # give equal edges one value
+            merged = merged[np.flatnonzero(np.append(True, apart))[np.append(0, np.cumsum(apart))]]
+            clear = _separation(merged)[1] | ~apart
+        unsettled = ~clear
         if not unsettled.any() or precision != "auto" or digits >= give_up:
             break
         needy = np.flatnonzero(np.append(unsettled, False) | np.append(False, unsettled))
@@ -128,8 +131,7 @@ def resolve(
             if len(places[n]):
                 edges[n] = methods.sharpen(part, edges[n], places[n] - offsets[n], digits, method)
 
-    if exact_ties and not apart.all():  # give equal edges one value
-        leaders = np.flatnonzero(np.append(True, apart))[np.append(0, np.cumsum(apart))]
-        merged = merged[leaders if order is None else leaders[np.argsort(order)]]
+    if exact_ties and not apart.all():
+        merged = merged if order is None else merged[np.argsort(order)]
         edges = [merged[start:stop] for start, stop in pairwise(offsets)]
     return Solution(edges, exact_ties, not unsettled.any(), all(proved), sum(repaired), digits)
