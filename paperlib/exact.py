@@ -83,6 +83,8 @@ def _parse(text: str, what: str) -> Fraction:
 
 def coefficient(x: Number, what: str) -> Fraction:
     """The exact value of `x`, provided that its size is within the limits."""
+    if type(x) is float and 1e-300 <= abs(x) <= 1e300:  # the usual case, quickly
+        return Fraction(*x.as_integer_ratio())
     value = fraction(x, what)
     if abs(exponent(value)) > 990 and not _SMALLEST <= abs(value) <= _LARGEST:
         raise ValueError(f"{what} is about {show(value)}, but {_RANGE}; rescale the operator")

@@ -34,6 +34,7 @@ def _coefficients(values: Any, name: str) -> list[Fraction] | Fraction:
     limits.check(len(values), limits.BANDED_PERIOD, f"the length of {name}", way_out)
     if not len(values):
         raise ValueError(f"{name} is empty, but a period needs at least one site")
+    values = values.tolist() if isinstance(values, np.ndarray) else values
     return [exact.coefficient(x, f"{name}[{n}]") for n, x in enumerate(values)]
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from . import exact, limbs, limits
 
 SIX_DIGITS = 2**20
+PIECE = 2**14  # long arrays are worked on this many at a time, to stay in cache and save memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,17 +49,15 @@ class Points:
     def from_floats(cls, rows: np.ndarray, bits: int, error: float, scale: Fraction) -> "Points":
         """(high + low ± error) · scale for each row (high, low), rounded to `bits` places."""
         top = bits if bits <= limbs.BITS else bits - limbs.BITS
-        high = np.ldexp(rows[:, 0], top)
-        whole = np.rint(high)
-        high -= whole
-        if bits <= limbs.BITS:
-            high += np.ldexp(rows[:, 1], top)
-            mid = (whole.astype(np.int64) + np.rint(high, out=high).astype(np.int64))[None]
-        else:
-            parts = np.rint([np.ldexp(high, limbs.BITS), np.ldexp(rows[:, 1], bits)]).astype(
-                np.int64
+        mid = np.zeros((1 + (bits > top), len(rows)), np.int64)
+        for start in range(0, len(rows), PIECE):
+            (high, low), piece = (
+                np.ldexp(rows[start : start + PIECE].T, top),
+                mid[:, start:][:, :PIECE],
             )
-            mid = limbs.carry(np.array([parts.sum(0), whole.astype(np.int64)]))
+            piece[-1] = whole = np.rint(high)
+            piece[0] += np.rint(np.ldexp([high - whole, low], bits - top)).astype(np.int64).sum(0)
+        mid = limbs.carry(mid)
         return cls.around(mid, int(math.ldexp(error, bits)), scale / 2**bits)
 
     @staticmethod
@@ -93,7 +92,11 @@ class Points:
         if isinstance(index, slice):
             return Points(self.mid[:, index], self.radius[:, index], self.unit)
         index = np.flatnonzero(index) if np.asarray(index).dtype == bool else index
-        return Points(self.mid.take(index, 1), self.radius.take(index, 1), self.unit)
+        mid = self.mid.take(index, 1)
+        if self.radius.strides[1] == 0 and len(self):
+            shared = np.broadcast_to(self.radius[:, :1], (len(self.radius), mid.shape[1]))
+            return Points(mid, shared, self.unit)
+        return Points(mid, self.radius.take(index, 1), self.unit)
 
     def replaced(self, index: np.ndarray, new: "Points") -> "Points":
         source = np.arange(len(self))
@@ -132,14 +135,7 @@ class Points:
         return not limbs.greater(self.mid[:, :-1], self.mid[:, 1:]).any()
 
     def sorted(self) -> "Points":
-        if self.is_sorted():
-            return self
-        shared = self.radius.strides[1] == 0
-        return (
-            Points(self.mid[:, self.order()], self.radius, self.unit)
-            if shared
-            else self[self.order()]
-        )
+        return self if self.is_sorted() else self[self.order()]
 
     def fractions(self) -> list[Fraction]:
         return [n * self.unit for n in limbs.to_ints(self.mid)]

@@ -16,22 +16,21 @@ import numpy as np
 from . import exact, files, limbs, limits
 from .bands import Bands
 from .intervals import IntervalSet
-from .points import Points
+from .points import PIECE, Points
 from .result import Result
 
 VERSION = 1
 HEADER = "lower,upper,width\n"
 _EXACT = decimal.Context(prec=decimal.MAX_PREC)
 _UP = decimal.Context(prec=3, rounding=decimal.ROUND_UP)
-_BATCH = 2**14
 _PLACES = 3 * limits.DIGITS  # no saved number reaches further from 1
 
 
 def _classes(edges: Points) -> dict[int, tuple[int, int]]:
     """For each radius: the last decimal place printed, and the power of two dividing the values."""
     bits: dict[int, int] = {}
-    for start in range(0, len(edges), _BATCH):
-        part = edges[start : start + _BATCH]
+    for start in range(0, len(edges), PIECE):
+        part = edges[start : start + PIECE]
         mids, radii = limbs.to_ints(part.mid), limbs.to_ints(part.radius)
         for radius in set(radii):
             bits[radius] = bits.get(radius, 0) | np.bitwise_or.reduce(mids[radii == radius])
@@ -78,8 +77,8 @@ def text(result: Result) -> Iterator[str]:
         radius: (place, *(edges.unit / Fraction(10) ** place).as_integer_ratio())
         for radius, (place, _) in classes.items()
     }
-    for start in range(0, len(edges), _BATCH):
-        part, cells = edges[start : start + _BATCH], []
+    for start in range(0, len(edges), PIECE):
+        part, cells = edges[start : start + PIECE], []
         for mid, radius in zip(limbs.to_ints(part.mid), limbs.to_ints(part.radius), strict=True):
             place, p, q = scales[radius]
             cells.append(str(_EXACT.scaleb((2 * mid * p + q) // (2 * q), place)))
@@ -130,7 +129,7 @@ def _read_edges(stream: TextIO, facts: dict[str, str]) -> Points:
         scale = Fraction(10) ** place / (unit * 2**shift)
         scales[place] = (radius, shift, *scale.as_integer_ratio())
     parts, rows = [Points.around(limbs.from_ints([]), 0, unit)], 0
-    while lines := list(islice(stream, _BATCH)):
+    while lines := list(islice(stream, PIECE)):
         mids, radii = [], []
         for line in lines:
             rows += 1

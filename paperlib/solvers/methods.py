@@ -1,10 +1,11 @@
 """Which solver finds a first set of edges, and which one adds digits to some of them."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from .. import limits
+from .. import limbs, limits
 from ..points import Points
 from . import lapack, paper, refine
 from .program import Program
@@ -39,8 +40,9 @@ def fastest(part: Part) -> str:
     K = part.program.period
     if K <= lapack.SMALL:
         return "dense"
-    counting = 30 * len(part.indices) * (len(part.program.steps) + 20)
-    return "banded" if K <= limits.BANDED_PERIOD and counting > 10 * K * K else "counting"
+    counting = 30 * len(part.indices) * (len(part.program.steps) + 20)  # in nanoseconds
+    banded = 40 * K * K + 800_000
+    return "banded" if K <= limits.BANDED_PERIOD and banded < counting else "counting"
 
 
 def _count(program: Program, wanted: np.ndarray, brackets: np.ndarray, extended: bool) -> Points:
@@ -72,19 +74,23 @@ def uses_balls(program: Program, edges: int, digits: int, method: str) -> bool:
     return digits > EXTENDED or (few and method != "counting")
 
 
+def _brackets(part: Part, edges: Points, places: np.ndarray) -> tuple[np.ndarray, Points]:
+    """Runs (first, last + 1) of edges that cannot be told apart, and two bounds for each run."""
+    indices = part.at(places)
+    cuts = np.flatnonzero((np.diff(indices) > 1) | edges[places].steps().exceeds()) + 1
+    runs = np.stack([np.append(0, cuts), np.append(cuts, len(places)) - 1], axis=1)
+    ends = edges[places[runs.ravel()]]
+    bounds = limbs.add(ends.mid, ends.radius * np.tile([-1, 1], len(runs)))
+    wanted = indices[runs] + np.array([0, 1])
+    return wanted, Points.around(bounds, 0, ends.unit)
+
+
 def sharpen(part: Part, edges: Points, places: np.ndarray, digits: int, method: str) -> Points:
     """`edges` with those at `places` taken to `digits` digits, EXTENDED at the least."""
-    program, indices, old = part.program, part.at(places), edges[places]
-    # Neighbours that cannot be told apart share a bracket.
-    cuts = np.flatnonzero((np.diff(indices) > 1) | old.steps().exceeds()) + 1
-    first, last = np.append(0, cuts), np.append(cuts, len(places)) - 1
-    wanted, lo, hi = np.stack([indices[first], indices[last] + 1], axis=1), old[first], old[last]
+    program, (wanted, ends) = part.program, _brackets(part, edges, places)
     if uses_balls(program, len(places), digits, method):
-        new = refine.refine(program, wanted, lo, hi, max(digits, EXTENDED))
+        new = refine.refine(program, wanted, ends, max(digits, EXTENDED))
     else:
-        ends = [
-            Points.around(x.bound(s), 0, x.unit / program.scale) for x, s in ((lo, -1), (hi, 1))
-        ]
-        brackets = np.stack([x.floats() for x in ends], axis=1) + np.array([-1, 1]) * 2.0**-51
-        new = _count(program, wanted, brackets, True)
+        brackets = replace(ends, unit=ends.unit / program.scale).floats().reshape(-1, 2)
+        new = _count(program, wanted, brackets + np.array([-1, 1]) * 2.0**-51, True)
     return new if len(new) == len(edges) else edges.replaced(places, new)

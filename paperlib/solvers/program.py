@@ -43,7 +43,8 @@ class Program:
     @cached_property
     def word(self) -> np.ndarray:
         """The site at each of the K positions."""
-        return np.array(self.fold([[s] for s in range(len(self.sites))], operator.add))
+        letters = [s.to_bytes(4, "little") for s in range(len(self.sites))]
+        return np.frombuffer(self.fold(letters, operator.add), "<i4")
 
     @cached_property
     def rational_sites(self) -> list[tuple[Fraction, Fraction]]:
@@ -118,13 +119,19 @@ class Builder:
     """Makes a program out of blocks, which are ints. Equal sites and equal joins are shared."""
 
     def __init__(self) -> None:
-        self._sites: dict[Site, int] = {}
+        self._sites: list[Site] = []
+        self._numbers: dict[object, int] = {}
         self._blocks: dict[tuple[int, int], int] = {}
         self._steps: list[tuple[int, int]] = []
         self.length: list[int] = []
 
     def site(self, a: Fraction, b: arb.Real) -> int:
-        return self.join(LEAF, self._sites.setdefault((a, b), len(self._sites)))
+        # Hashing a Fraction takes a modular inverse, and its two ints do as well.
+        key = a.as_integer_ratio(), b if isinstance(b, arb.Cosine) else b.as_integer_ratio()
+        number = self._numbers.setdefault(key, len(self._sites))
+        if number == len(self._sites):
+            self._sites.append((a, b))
+        return self.join(LEAF, number)
 
     def join(self, x: int, y: int) -> int:
         block = self._blocks.setdefault((x, y), len(self._steps))
@@ -163,7 +170,6 @@ class Builder:
 
     def finish(self, root: int, closed_gaps: int | None = None) -> Program:
         """The steps that `root` needs, depth first, so that few blocks are alive at a time."""
-        known = list(self._sites)
         sites: list[Site] = []
         steps: list[tuple[int, int]] = []
         place: dict[int, int] = {}
@@ -176,7 +182,7 @@ class Builder:
             place[stack.pop()] = len(steps)
             if x == LEAF:
                 steps.append((LEAF, len(sites)))
-                sites.append(known[y])
+                sites.append(self._sites[y])
             else:
                 steps.append((place[x], place[y]))
         return Program(tuple(sites), tuple(steps), closed_gaps)

@@ -76,10 +76,10 @@ def _narrow(count: Counter, lo: Probe, hi: Probe, wanted: range) -> Iterator[tup
             previous, a, b = a, probe, b if probe.below == a.below else a
 
 
-def refine(program: Program, wanted: np.ndarray, lo: Points, hi: Points, digits: int) -> Points:
-    """Edges wanted[k, 0] <= i < wanted[k, 1], thought to lie from lo[k] to hi[k], to `digits`."""
+def refine(program: Program, wanted: np.ndarray, ends: Points, digits: int) -> Points:
+    """Edges wanted[k, 0] <= i < wanted[k, 1], thought to lie from ends[2k] to ends[2k+1]."""
     count = Counter(program, math.ceil(digits * math.log2(10)) + 2 + _WIDTH.bit_length())
-    starts, stops = limbs.to_ints(lo.bound(-1)) * lo.unit, limbs.to_ints(hi.bound(1)) * hi.unit
+    starts, stops = ends[::2].fractions(), ends[1::2].fractions()
     found: dict[int, int] = {}
     with workers.progress(int(np.diff(wanted).sum()), f"{digits} digits") as advance:
         for (first, last), start, stop in zip(wanted.tolist(), starts, stops, strict=True):

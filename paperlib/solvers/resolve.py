@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from .. import limits
-from ..points import SIX_DIGITS, Points
+from ..points import PIECE, SIX_DIGITS, Points
 from . import algebra, methods
 from .methods import DOUBLE, EXTENDED, Part
 
@@ -45,8 +45,8 @@ def check(precision: Precision, method: str) -> None:
 def _separation(edges: Points) -> tuple[np.ndarray, np.ndarray]:
     """For each pair of neighbours: whether they surely differ, and whether by six digits."""
     apart, clear = np.empty((2, len(edges) - 1), bool)
-    for start in range(0, len(apart), 2**14):  # in pieces, to stay in cache and save memory
-        steps, piece = edges[start : start + 2**14 + 1].steps(), slice(start, start + 2**14)
+    for start in range(0, len(apart), PIECE):
+        steps, piece = edges[start : start + PIECE + 1].steps(), slice(start, start + PIECE)
         apart[piece], clear[piece] = steps.exceeds(), steps.exceeds(SIX_DIGITS)
     return apart, clear
 
@@ -79,6 +79,8 @@ def resolve(
     if not any(part.program.size for part in parts):
         zeros = [np.zeros((1, len(part.indices)), np.int64) for part in parts]
         return Solution([Points.around(x, 0, Fraction(1)) for x in zeros], True, True, True, 0, 0)
+    if method == "auto" and any(methods.fastest(part) == "counting" for part in parts):
+        method = "counting"  # once its kernels are loaded, they are quickest for short periods too
     firsts = [_first_edges(part, precision, method) for part in parts]
     edges, repaired, proved = map(list, zip(*firsts, strict=True))
     del firsts  # or it would keep the edges that sharper ones replace
