@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NoReturn
 
 import numpy as np
 
@@ -33,6 +34,11 @@ class Bands(Result):
         """The spectrum as a set, with touching bands joined."""
         return IntervalSet(self)
 
+    def _needs_a_set(self, other: object) -> NoReturn:
+        raise TypeError("|, + and <= work on interval sets; call .union() on the bands first")
+
+    __or__ = __ror__ = __add__ = __radd__ = __le__ = __ge__ = _needs_a_set
+
     def gap_idos(self) -> list[Fraction]:
         """The integrated density of states in the gap above each band but the last: j/K."""
         return [Fraction(j, self.period) for j in self.indices[1:].tolist()]
@@ -45,6 +51,8 @@ class Bands(Result):
         >>> J.spectrum().gap_labels(J.frequency)
         array([ 2, -1,  1, -2])
         """
+        if alpha is None:
+            raise ValueError("this model has no frequency alpha; gap_idos() labels its gaps by j/K")
         frequency, K = exact.fraction(alpha, "alpha"), self.period
         if frequency.denominator != K:
             raise ValueError(f"alpha must be a fraction p/{K} in lowest terms, not {alpha}")

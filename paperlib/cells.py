@@ -85,7 +85,7 @@ def number(line: Line, cell: str, name: str, comma: bool = True) -> Fraction:
     if not exact.NUMBER.fullmatch(text):
         raise line.error(
             f"{reprlib.repr(cell)} is not a finite real number; "
-            "correct it, or put # before the line if it is a remark"
+            'correct it, or start the line with "# " if it is a remark'
         )
     try:
         return exact.coefficient(text, name)

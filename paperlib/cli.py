@@ -62,7 +62,7 @@ def _parser() -> _Parser:
     add("source", metavar="MODEL|FILE", help=f"{', '.join(command.MODELS)}; a file; or - for stdin")
     add("--coupling", metavar="LAMBDA", help="a number such as 4, 0.1 or 1/3, taken exactly")
     add("--level", type=int, help="how many times to substitute")
-    add("--seed", metavar="LETTER", help="the letter to start from (default: the first)")
+    add("--seed", metavar="LETTER", help="the letter to start from (default: the first rule's)")
     add("--rules", metavar="a=ab,b=a", help="the rules, for the model 'substitution'")
     add(
         "--potential", metavar="a=1,b=0", help="each letter's diagonal entry, instead of --coupling"

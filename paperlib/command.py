@@ -99,6 +99,8 @@ def _check_outputs(given: Namespace) -> None:
     """Refuse now what would fail, or destroy something, after the work is done."""
     if given.plot and given.plot.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise ValueError(f"--plot takes a .png, .pdf or .svg file, not {given.plot}")
+    if given.out and given.out.suffix.lower() in (".png", ".pdf", ".svg"):
+        raise ValueError(f"--out writes CSV; use --plot for {given.out}")
     taken = [Path(given.source).resolve()] if given.source not in MODELS else []
     for path in filter(None, [given.out, given.plot]):
         if path.is_dir() or not path.resolve().parent.is_dir():

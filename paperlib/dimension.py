@@ -132,7 +132,8 @@ def box_dimension(C: IntervalSet, shifts: int = 8) -> BoxDimension:
     """The slope of log N(ε) against log(1/ε), at the scales that a cover resolves.
 
     ε runs over the powers of two from an eighth of the diameter down to the widest component.
-    Below that a cover looks like a line. The spread leaves out the bias of a finite cover.
+    Below that a cover looks like a line. The spread is no error bar: it leaves out the bias of a
+    finite cover, which is large for period doubling and Thue–Morse.
 
     >>> points = IntervalSet((n, n + 0.5) for n in range(4096))
     >>> round(box_dimension(points).dimension, 1)

@@ -1,7 +1,6 @@
 """Finite unions of closed intervals, and their arithmetic."""
 
 import reprlib
-from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -25,7 +24,8 @@ def merge(edges: Points, doubtful: bool = True) -> tuple[Points, int]:
     """
     if not len(edges):
         return edges, 0
-    left, right = 2 * np.lexsort(edges[::2].bound(-1)), 2 * np.lexsort(edges[1::2].bound(1)) + 1
+    left = 2 * limbs.argsort(edges[::2].bound(-1))
+    right = 2 * limbs.argsort(edges[1::2].bound(1)) + 1
     gaps = edges[left[1:]] - edges[right[:-1]]
     surely, maybe = gaps.exceeds(), limbs.greater(gaps.bound(1), gaps.mid[:1] * 0)
     cuts = surely if doubtful else maybe
@@ -130,16 +130,6 @@ class IntervalSet(Result):
         if (host < 0).any():
             return False
         return not (x[2 * (order[mine] - len(other)) + 1] - y[2 * host + 1]).exceeds().any()
-
-    def __contains__(self, E: Number) -> bool:
-        """Membership, to within the errors of the ends."""
-        value = exact.fraction(E, "the energy") / self._edges.unit
-
-        def end(index: int, side: int) -> Fraction:
-            return Fraction(limbs.to_ints(self._edges[index : index + 1].bound(side))[0])
-
-        host = bisect_right(range(len(self)), value, key=lambda n: end(2 * n, -1)) - 1
-        return host >= 0 and value <= end(2 * host + 1, 1)
 
     def gaps(self) -> "IntervalSet":
         """The bounded gaps from left to right, each with its two ends."""

@@ -132,14 +132,16 @@ class PeriodicJacobi:
             lambda x: [sum(transfer.monodromy(self._program, x)[::3])], E, ()
         )
 
-    def in_spectrum(self, E: Number) -> bool:
-        """The trace test -2 <= Δ(E) <= 2, decided for the exact value of E.
+    def in_spectrum(self, E: Number) -> Any:
+        """The trace test -2 <= Δ(E) <= 2, decided for the exact value of E, or of each E.
 
         >>> J = PeriodicJacobi([1, 0])
         >>> J.in_spectrum(0), J.in_spectrum("1e-40")
         (True, False)
         """
-        return transfer.in_spectrum(self._program, exact.fraction(E, "the energy"))
+        test = np.vectorize(lambda x: transfer.in_spectrum(self._program, x), otypes=[bool])
+        found = test(transfer.energies(E))
+        return found if found.ndim else bool(found)
 
     def spectrum(
         self,

@@ -72,6 +72,16 @@ def greater(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     return add(y, x, -1)[-1] < 0
 
 
+def argsort(x: np.ndarray) -> np.ndarray:
+    """A stable order. The top limb mostly decides it; the others are sorted only where it fails."""
+    order = np.argsort(x[-1], kind="stable")
+    if len(x) > 1:
+        y = x.take(order, 1)
+        tied = np.flatnonzero(np.isin(y[-1], y[-1, 1:][greater(y[:, :-1], y[:, 1:])]))
+        order[tied] = order[tied[np.lexsort(y[:, tied])]]
+    return order
+
+
 def frexp(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """(m, e) such that m · 2^e is x rounded to 53 bits, however large x is."""
     if len(x) == 1:

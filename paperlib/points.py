@@ -129,7 +129,7 @@ class Points:
         return np.count_nonzero(self.mid, axis=0) == 0
 
     def order(self) -> np.ndarray:
-        return np.lexsort(self.mid)
+        return limbs.argsort(self.mid)
 
     def is_sorted(self) -> bool:
         return not limbs.greater(self.mid[:, :-1], self.mid[:, 1:]).any()

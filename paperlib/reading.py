@@ -5,6 +5,7 @@ import io
 import math
 import os
 import sys
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -63,6 +64,10 @@ def _arrays(data: bytes, columns: list[str] | None) -> dict[str, np.ndarray]:
         found = [array.ravel()]
     else:
         found = list(array.T)
+    if not columns and len(found) == 2 and len(array) > 2:
+        counts = np.arange(len(array))
+        if any(np.array_equal(found[0], counts + start) for start in (0, 1)):
+            raise ValueError("its first column may be b or an index; say which with --columns")
     columns = columns or ["b", "a"][: len(found)]
     if array.ndim > 2 or len(found) != len(columns) or not found:
         raise ValueError(f"its shape is {shape}; save one column (b), or two (b, a) of K rows")
@@ -70,7 +75,10 @@ def _arrays(data: bytes, columns: list[str] | None) -> dict[str, np.ndarray]:
 
 
 def read_operator(
-    path: str | os.PathLike[str], *, columns: str | None = None, decimal: str | None = None
+    path: str | os.PathLike[str],
+    *,
+    columns: str | Sequence[str] | None = None,
+    decimal: str | None = None,
 ) -> PeriodicJacobi:
     """The operator in a text or .npy file, or on standard input if `path` is "-".
 
@@ -80,13 +88,20 @@ def read_operator(
     """
     if decimal not in (None, "point", "comma"):
         raise ValueError(f"decimal must be point or comma, not {decimal!r}")
-    names = None if columns is None else tables.roles(columns)
+    spelled = columns if columns is None or isinstance(columns, str) else ",".join(columns)
+    names = None if spelled is None else tables.roles(spelled)
     source = "standard input" if path == "-" else os.fspath(path)
     try:
         data = _bytes(path)
+        if data.startswith(b"# paperlib format"):
+            raise ValueError(
+                "it holds a saved result, not coefficients; open it with paperlib.load"
+            )
         is_array = data.startswith(np.lib.format.MAGIC_PREFIX)
         found = _arrays(data, names) if is_array else tables.read(_decode(data), names, decimal)
         J = PeriodicJacobi(found["b"], found.get("a", 1))
     except (TypeError, ValueError) as error:
         raise ValueError(f"{source}: {error}") from None
-    return PeriodicJacobi._from(J._program, f"file {os.path.basename(source)} period={J.period}")
+    read = " and ".join(name for name in found if name in ("a", "b"))
+    about = f"file {os.path.basename(source)} read as {read} period={J.period}"
+    return PeriodicJacobi._from(J._program, about)

@@ -3,6 +3,7 @@
 import os
 import sys
 import warnings
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from fractions import Fraction
@@ -11,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from . import exact
-from .exact import Mpf
+from . import exact, limbs
+from .exact import Mpf, Number
 from .points import SIX_DIGITS, Points
 
 MORE_DIGITS = "ask for more digits, as in precision=100"
@@ -55,10 +56,22 @@ class Result:
         edges = self.edges()
         return zip(edges[::2], edges[1::2], strict=True)
 
-    def __getitem__(self, index: int) -> tuple[Mpf, Mpf]:
+    def __getitem__(self, index: int | slice) -> Any:
+        if isinstance(index, slice):
+            return [self[n] for n in range(len(self))[index]]
         first = 2 * range(len(self))[index]
         lower, upper = map(exact.mpf, self._edges[first : first + 2].fractions())
         return lower, upper
+
+    def __contains__(self, E: Number) -> bool:
+        """Membership, to within the errors of the ends."""
+        value = exact.fraction(E, "the energy") / self._edges.unit
+
+        def end(index: int, side: int) -> Fraction:
+            return Fraction(limbs.to_ints(self._edges[index : index + 1].bound(side))[0])
+
+        host = bisect_right(range(len(self)), value, key=lambda n: end(2 * n, -1)) - 1
+        return host >= 0 and value <= end(2 * host + 1, 1)
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}

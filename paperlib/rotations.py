@@ -50,7 +50,7 @@ def _arguments(
 ) -> tuple[Fraction, Fraction, Fraction, str]:
     values = {"coupling": exact.coefficient(coupling, "the coupling")}
     values |= {"alpha": exact.fraction(alpha, "alpha"), "theta": exact.fraction(theta, "theta")}
-    way_out = "give a fraction such as '55/89', or one of convergents(alpha, max_period)"
+    way_out = "give a fraction such as 55/89, or use convergents() or --max-period"
     limits.check(values["alpha"].denominator, limit, "the period (alpha's denominator)", way_out)
     about = " ".join([name, *(f"{key}={exact.text(x)}" for key, x in values.items())])
     return values["coupling"], values["alpha"], values["theta"], about

@@ -1,7 +1,9 @@
 """From programs to results: run the solvers, and say what they left unresolved."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -20,7 +22,7 @@ _SHORT = 4096  # a period at which a window's closed gaps are worth settling fro
 
 
 def _part(program: Program, bands: range, method: str) -> Part:
-    way_out = "lower the level, or ask for a narrow window=(lo, hi)"
+    way_out = "choose a shorter period, or a narrow window of energies"
     limits.check(len(bands), limits.BANDS, "the number of bands", way_out)
     methods.check_period(program.period, method)
     return Part(program, range(2 * bands.start, 2 * bands.stop))
@@ -51,9 +53,11 @@ def _bands(edges: Points, solution: Solution, program: Program, about: str) -> B
 def _window(program: Program, window: tuple[Number, Number]) -> range:
     if isinstance(window, str) or np.ndim(window) != 1 or len(window) != 2:
         raise ValueError(f"the window must be a pair (lo, hi), not {window!r}")
-    lo, hi = (exact.fraction(E, "an end of the window") for E in window)
+    lo, hi = (E if E in (-math.inf, math.inf) else exact.fraction(E, "the window") for E in window)
     if lo > hi:
         raise ValueError("the window (lo, hi) has its ends reversed")
+    far = 4 * program.scale  # beyond the spectrum
+    lo, hi = (Fraction(max(-far, min(E, far))) for E in (lo, hi))
     return inertia.bands_meeting(program, lo, hi)
 
 

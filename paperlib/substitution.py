@@ -97,7 +97,7 @@ class Substitution:
         return lengths[start]
 
     def word(self, level: int, seed: str | None = None) -> str:
-        """The word at a level, grown from `seed`, which is by default the first letter."""
+        """The word at a level, grown from `seed`, by default the letter of the first rule."""
         limits.check(self.period(level, seed), limits.BANDS, "the length of a word to list")
         word, table = self._letters[self._index(seed)], str.maketrans(self.rules)
         for _ in range(level):
@@ -134,7 +134,7 @@ class Substitution:
     ) -> PeriodicJacobi:
         """The periodic approximant that repeats the word at a level.
 
-        `coupling` puts λ on the first letter (on the first two for `RUDIN_SHAPIRO`'s rules) and 0
+        `coupling` puts λ on the letter of the first rule (of the first two for Rudin–Shapiro) and 0
         on the rest. `potential` gives each letter's bₙ instead, and `hopping` its aₙ.
 
         >>> FIBONACCI.operator(coupling=4, level=3).b

@@ -11,7 +11,7 @@ from .cells import Line
 Table: TypeAlias = list[list[str]]
 
 _NAMES = {
-    "b": "b|potential|diagonal|on-?site|v",
+    "b": "b|potentials?|diagonal|on-?site|v",
     "a": "a|hoppings?|off-?diagonal|t",
     "index": r"index|idx|id|site|row|no\.?|unnamed: 0|[nijk#]|",
     "skip": "skip",
@@ -19,7 +19,7 @@ _NAMES = {
 _MISSING = re.compile(
     rf"(?i)[+-]?(nan|inf(inity)?|n/?a|<na>|null|none|true|false)|\W*|{cells.SHEET_ERROR}.*"
 )
-_HINT = "name the columns with --columns, as in b,a or index,b or skip,b"
+_HINT = "name the columns with --columns (or columns=), as in b,a or index,b or skip,b"
 
 
 def _role(name: str) -> str | None:
@@ -43,7 +43,7 @@ def _words(line: Line) -> list[str]:
 def _names(line: Line) -> list[str] | None:
     """The names on a line, if it is a header."""
     text = re.sub(r"(?<=\w) ?[(\[][^()\[\]]{0,20}[)\]]|[\"']", "", line.text[:1000])  # units
-    text = text.rstrip(",; \t")
+    text = re.sub(r"(?i)^\s*col(?:umn)?s? ?[:=]", "", text).rstrip(",; \t")
     names = re.split(r"[,;]|\t+" if re.search(r"[,;]|^\t", text) else r"\s+", text.lstrip(" "))
     found = [_role(name) for name in names]
     prose = None in found and (line.is_comment or not re.search("[,;\t]", text))
@@ -57,6 +57,8 @@ def _is_damaged_row(line: Line, delimiter: str, width: int) -> bool:
         return False
     if re.match(r"\W{0,3}\d|\w?[.,]\d", words[0]) or all(map(_MISSING.fullmatch, words)):
         return True
+    if len(words) == 1 and re.fullmatch(r"(?i)-?(pi|π|\w*[(*/^√]+[\d.]+\)?)", words[0]):  # sqrt(2)
+        return True
     if len(words) == 2 and "." in words[1] and cells.is_number(words[1]):  # as in "ca. 1.5"
         return True
     if delimiter != " ":
@@ -65,7 +67,7 @@ def _is_damaged_row(line: Line, delimiter: str, width: int) -> bool:
 
 
 def _parts(text: str) -> tuple[list[Line], list[Line], Line | None]:
-    """The titles, the rows and the header."""
+    """The titles and comments above the rows, the rows and the header."""
     lines = cells.lines(text)
     plain = [line for line in lines if not line.is_comment]
     if not plain:
@@ -73,13 +75,19 @@ def _parts(text: str) -> tuple[list[Line], list[Line], Line | None]:
     sound = (x for x in plain if all(map(cells.is_number, _words(x))))
     first = next(sound, plain[-1])
     header = next((x for x in reversed(lines) if x.number < first.number and _names(x)), None)
+    if late := [
+        x
+        for x in lines
+        if x.is_comment and first.number < x.number < plain[-1].number and _names(x)
+    ]:
+        raise late[0].error("columns are named below the first row; put b and a side by side")
     if header and not header.is_comment:
         return [], [x for x in plain if x.number > header.number], header
     start = plain.index(first)
     mark = cells.delimiter(plain[start:])
     width = len(cells.split(first, mark))
     start = next((n for n in range(start) if _is_damaged_row(plain[n], mark, width)), start)
-    return plain[:start], plain[start:], header
+    return [x for x in lines if x.number < plain[start].number], plain[start:], header
 
 
 def _delimiter(rows: list[Line], names: list[str] | None, decimal: str | None) -> str:
@@ -131,12 +139,22 @@ def _first_skip(rows: list[Line], column: list[str]) -> Line | None:
     return None
 
 
+def _is_unknown_header(line: Line, width: int, mark: str) -> bool:
+    """Whether the line above the rows has a word for each column, and does not read as prose."""
+    words = _words(line)
+    if len(words) != width or (words[0].lower() == "a" and len(words[1]) > 3):
+        return False
+    found = [_role(word) for word in words]
+    if "a" in found[:-1] or "b" in found[1:] or "index" in found:
+        return True
+    separated = line.text.strip(mark).count(mark) >= width - 1
+    return not line.is_comment and separated and (mark != " " or max(map(len, words)) < 4)
+
+
 def _unnamed_columns(rows: list[Line], table: Table, titles: list[Line], mark: str) -> list[str]:
     width, first = len(table[0]), [line[0] if line else "" for line in table]
-    words = _words(titles[-1]) if titles else []
-    words = words if titles and titles[-1].text.strip(mark).count(mark) >= width - 1 else []
-    if len(words) == width > 1 and (mark != " " or max(map(len, words)) < 4):
-        raise titles[-1].error(f"this header names no column b; {_HINT}")
+    if titles and width > 1 and _is_unknown_header(titles[-1], width, mark):
+        raise titles[-1].error(f"this may be a header, and is not plainly b and a; {_HINT}")
     indexed = (
         width > 1
         and not _first_skip(rows, first)

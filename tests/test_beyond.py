@@ -42,6 +42,7 @@ def test_a_window_that_only_touches_a_band_or_misses_them_all():
     J = pl.PeriodicJacobi([1, 0])  # the gap is (0, 1)
     windows = [(0, 1), (0, 0), ("1e-500", 1), ("1e-500", "0.9"), (9, "1e900")]
     assert [list(J.spectrum(window=w).indices) for w in windows] == [[0, 1], [0], [1], [], []]
+    assert list(J.spectrum(window=(0.5, math.inf)).indices) == [1]
     empty = J.spectrum(window=(9, 10))
     assert empty.measure == 0 and len(empty.union()) == 0 and repr(empty) == "<Bands: 0>"
 

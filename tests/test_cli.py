@@ -68,6 +68,7 @@ def test_all_bands_of_a_long_period(capsys):
     assert len(rows) == 28657 and (rows[:, 2] > 0).all()
 
 
+@pytest.mark.filterwarnings("always::paperlib.PrecisionWarning")
 def test_a_plot_takes_users_text_as_text_and_warnings_take_one_line(tmp_path, capsys):
     (source := tmp_path / r"$\oops{$.txt").write_text("1e-70\n0\n")
     arguments = ["spectrum", str(source), "--precision", "double", "--plot", f"{tmp_path}/x.svg"]
@@ -88,6 +89,7 @@ def test_a_plot_takes_users_text_as_text_and_warnings_take_one_line(tmp_path, ca
         ("spectrum substitution --rules ab --level 3", "a=...,b=..."),
         ("spectrum fibonacci --coupling 4 --level 3 --plot x.gif", ".png"),
         ("spectrum fibonacci --coupling 4 --level 3 --out nowhere/x.csv", "does not exist"),
+        ("spectrum fibonacci --coupling 4 --level 3 --out x.png", "use --plot"),
         ("spectrum mine.csv --out mine.csv", "already the input"),
         ("figures 13", "fig05_follicle_covers"),
         ("figures 5 -p levle 4", "level, max_coupling, points"),

@@ -22,7 +22,9 @@ def test_monodromy_and_floquet_matrices(K):
     assert np.allclose(J.monodromy(0.3), M, rtol=1e-10)
     E = np.linalg.eigvalsh(J.floquet_matrix(0.7))
     assert np.allclose(J.discriminant(E), 2 * np.cos(0.7))
-    assert all(J.in_spectrum(x) for x in E) and not J.in_spectrum(20)
+    assert J.in_spectrum(E).all() and not J.in_spectrum(20)
+    S = J.spectrum()
+    assert all(x in S for x in E) and 20 not in S and S[1:] == list(S)[1:]
     for matrix, theta in zip(J.edge_matrices(), [0, np.pi], strict=True):
         assert np.allclose(matrix, J.floquet_matrix(theta))
 
@@ -184,6 +186,8 @@ REFUSALS = [
     (lambda: FIB.operator(4, 26).spectrum(method="banded"), "200,000"),
     (lambda: FIB.operator(4, 21).spectrum(method="dense"), "20,000"),
     (lambda: FIB.operator(4, 21).floquet_matrix(0), "20,000"),
+    (lambda: TM.cover(4, 1) | TM.operator(4, 1).spectrum(), r"\.union\(\)"),
+    (lambda: TM.operator(4, 1).spectrum().gap_labels(None), "no frequency"),
     (lambda: TM.cover(4, 0), "at least 1"),
     (lambda: pl.Substitution({"a": "ac"}), "unknown letter 'c'"),
     (lambda: pl.Substitution({"a": ""}), "one letter to a word"),

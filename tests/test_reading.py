@@ -39,6 +39,7 @@ def read(tmp_path):
         "2026 samples\nb\ta\n1.5\t1\t\n-0.5\t0.25\t\n2\t3\t\n",
         "My chain\n--------\n1.5, 1\n-0.5, 0.25\n2, 3\n",
         "My chain,\n1.5,1\n-0.5,0.25\n2,3\n",
+        "# columns: a, b\n1 1.5\n0.25 -0.5\n3 2\n",
         "# a test\n1.5 1\n-0.5 0.25\n2 3\n",
         "# a b\n# made today\n1 1.5\n0.25 -0.5\n3 2\n",
         "n,hopping (eV),b_n\n1,1,1.5\n2,0.25,-0.5\n3,3,2\n",
@@ -101,7 +102,7 @@ def test_every_digit_is_kept(read):
 def test_flags_settle_what_is_ambiguous(read):
     assert read("1,5\n2,5\n", decimal="comma") == ([1.5, 2.5], [1, 1])
     assert read("1,5\n2,5\n", decimal="point") == ([1, 2], [5, 5])
-    assert read("0 5\n1 6\n2 7\n", columns="index,b") == ([5, 6, 7], [1, 1, 1])
+    assert read("0 5\n1 6\n2 7\n", columns=["index", "b"]) == ([5, 6, 7], [1, 1, 1])
     assert read("name,x,y\nleft,1,2\nright,3,4\n", columns="skip,a,b") == ([2, 4], [1, 3])
 
 
@@ -125,6 +126,11 @@ def test_flags_settle_what_is_ambiguous(read):
         ("*******\n1\n2\n", "line 1"),
         ("1.2.3\n1\n2\n", "line 1"),
         ("ca. 1.5\n1\n2\n", "line 1"),
+        ("sqrt(2)\n1\n2\n", "line 1"),
+        ("# x V\n0.5 3\n1.0 4\n", "line 1.*--columns"),
+        ("Hopping Energy\n0.5 3\n1.0 4\n", "line 1.*--columns"),
+        ("# b\n1.5\n2.5\n# a\n1\n2\n", "line 4.*side by side"),
+        ("# paperlib format: 1\nlower,upper,width\n", "paperlib.load"),
         ("O.5\n1\n2\n", "line 1"),
         ("abc,1.5\n1,2\n", "line 1.*'abc'"),
         ("1\n2\ntotal\n", "line 3"),
@@ -149,7 +155,15 @@ def test_refusals_give_the_line_and_the_cause(read, data, message):
 
 
 @pytest.mark.parametrize(
-    "array", [np.ones((2, 5)), np.ones((2, 2, 2)), np.array([1j]), np.array([None]), np.empty(0)]
+    "array",
+    [
+        np.ones((2, 5)),
+        np.c_[range(3), [5, 6, 8]],
+        np.ones((2, 2, 2)),
+        np.array([1j]),
+        np.array([None]),
+        np.empty(0),
+    ],
 )
 def test_unfit_arrays_are_refused(read, array):
     np.save(stream := io.BytesIO(), array)
