@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import logging
 import os
 import re
 import signal
@@ -124,6 +125,8 @@ def _run(arguments: Sequence[str] | None) -> int:
         return 0
     from . import figures
 
+    # Ctrl-C abandons the running cell, whose traceback asyncio would print on the way out.
+    logging.getLogger("asyncio").addHandler(logging.NullHandler())
     return int(
         figures.regenerate(options.names, dict(options.p), options.out, options.scheduler) > 0
     )

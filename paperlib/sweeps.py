@@ -104,7 +104,7 @@ def _default_executor(tasks: int) -> Iterator[Executor]:
         try:
             yield pool
         except KeyboardInterrupt:
-            pool.shutdown(wait=False, kill_workers=True)
+            pool.shutdown(kill_workers=True)
             raise
 
 
@@ -137,9 +137,9 @@ def sweep(
     failures: dict[int, BaseException] = {}
     raised: dict[int, list[Warning]] = {}
     pool = nullcontext(executor) if executor else _default_executor(len(values))
-    with pool as executor, workers.progress(len(values), "sweep") as advance:
-        futures: dict[Future[Any], int] = {}
-        try:
+    futures: dict[Future[Any], int] = {}
+    try:
+        with pool as executor, workers.progress(len(values), "sweep") as advance:
             for n, value in enumerate(values):
                 try:
                     futures[executor.submit(_task, _Parcel((function, value, _process())))] = n
@@ -152,9 +152,9 @@ def sweep(
                 except Exception as error:
                     failures[futures[future]] = error
                 advance(not isinstance(executor, _Here))
-        finally:
-            for future in futures:
-                future.cancel()
+    finally:
+        for future in futures:
+            future.cancel()
     for n in sorted(raised):
         for warning in raised[n]:
             warnings.warn(warning, stacklevel=2)

@@ -11,10 +11,8 @@ import numpy as np
 from .. import workers
 from .doubledouble import DD
 from .kernel import LANES, PROBE, REGISTER, evaluate
-from .program import Program
+from .program import BOUND, Program
 from .search import BRACKET, search
-
-BOUND = 3.25  # beyond every edge; not a power of two, which would aim probes at exact edges
 
 
 def _arguments(program: Program, extended: bool) -> tuple[Any, ...]:

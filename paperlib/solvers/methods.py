@@ -8,7 +8,7 @@ import numpy as np
 from .. import limbs, limits
 from ..points import Points
 from . import lapack, paper, refine
-from .program import Program
+from .program import BOUND, Program
 
 METHODS = ("auto", "counting", "banded", "dense")
 DOUBLE, EXTENDED = 14, 30  # the digits of the largest coefficient that counting is good for
@@ -58,7 +58,7 @@ def start(part: Part, method: str, extended: bool) -> tuple[Points, int]:
     program, first, last = part.program, int(part.indices[0]), int(part.indices[-1]) + 1
     chosen = fastest(part) if method == "auto" else method
     if chosen == "counting":
-        edges = _count(program, np.array([[first, last]]), np.array([[-3.25, 3.25]]), False)
+        edges = _count(program, np.array([[first, last]]), np.array([[-BOUND, BOUND]]), False)
         repaired = 0
     else:
         named = method != "auto"

@@ -14,6 +14,7 @@ from . import arb
 T = TypeVar("T")
 Site: TypeAlias = tuple[Fraction, arb.Real]  # (a, b)
 LEAF = -1
+BOUND = 3.25  # scales, beyond every edge; a power of two would aim probes at exact edges
 
 
 @dataclass(frozen=True)

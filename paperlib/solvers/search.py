@@ -120,14 +120,13 @@ def _update(state: Any, active: int) -> int:
 @kernel
 def search(
     like: Scalar, program: Any, memory: Any, state: Any, active: int, tolerance: float
-) -> int:
-    """Narrow the first `active` brackets to their edges. Returns how many energies were tried.
+) -> None:
+    """Narrow the first `active` brackets to their edges.
 
     `state` is (brackets, probes, edges), each with a row for every edge wanted.
     """
-    rounds = tried = 0
+    rounds = 0
     while active:
         active = _propose(state, active, program[3], tolerance, rounds < PATIENCE)
         evaluate(like, program, memory, state[1][:active])
-        rounds, tried, active = rounds + 1, tried + active, _update(state, active)
-    return tried
+        rounds, active = rounds + 1, _update(state, active)
