@@ -41,7 +41,7 @@ def best(function, seconds=3):
 def _measure(function, arguments, settings):
     os.environ.update(settings)
     seconds, result = best(partial(function, *arguments))
-    if function in (ours, covers):  # the first run may have compiled
+    if function in (ours, already_built, covers):  # the first run may have compiled
         del result
         seconds, result = best(partial(function, *arguments))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
@@ -62,6 +62,10 @@ def operator(model, size):
 
 def ours(model, size, precision):
     return operator(model, size).spectrum(precision)
+
+
+def already_built(J):
+    return J.spectrum("double")
 
 
 def banded(a, b):
@@ -122,6 +126,9 @@ def peers():
             mine = measure(ours, model, size, precision)
             miss = np.abs(np.column_stack([mine[2].lower, mine[2].upper]).ravel() - theirs[2]).max()
             report(f"{model.lower()}, K = {J.period:,}, {precision}", mine, theirs, miss, 1e-11)
+    mine = measure(already_built, J)
+    miss = np.abs(mine[2].lower - theirs[2][::2]).max()
+    report("the same in double, with the operator already built", mine, theirs, miss, 1e-11)
     mine, theirs = measure(ours, "random", 100, 50), measure(eigsy, operator("random", 100))
     with mpmath.workdps(60):
         miss = max(abs(x - mpmath.mpf(y)) for x, y in zip(mine[2].edges(), theirs[2], strict=True))
