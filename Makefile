@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+NOTEBOOKS ?= notebooks/*.ipynb
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --constraint requirements.txt --editable
 export JUPYTER_PREFER_ENV_PATH = 1
@@ -23,9 +24,9 @@ lab: $(VENV)/.lab
 bench: $(VENV)/.base
 	$(BIN)/python benchmarks/bench.py
 
-notebooks: $(VENV)/.base  # store fresh outputs in the notebooks, for nbval to compare with
-	PAPERLIB_PROGRESS=0 $(BIN)/jupyter execute --inplace --NbClientApp.timeout=-1 \
-		--NotebookClient.record_timing=False notebooks/*.ipynb
+notebooks: $(VENV)/.lab  # store fresh outputs in the notebooks, for nbval to compare with
+	PAPERLIB_PROGRESS=0 $(BIN)/jupyter nbconvert --execute --inplace \
+		--ExecutePreprocessor.record_timing=False $(NOTEBOOKS)
 
 $(VENV)/.base: pyproject.toml requirements.txt
 	$(PYTHON) -m venv $(VENV)

@@ -8,6 +8,7 @@ import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
 import pandas as pd
+import papermill
 import pytest
 from PIL import Image
 
@@ -68,6 +69,7 @@ def test_each_notebook_is_executed_and_its_figure_is_from_its_defaults(stem):
     code = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     assert not any(out.get("name") == "stderr" for cell in code for out in cell.outputs)
+    assert set(papermill.inspect_notebook(path)) == {*figures.defaults(path), "output_dir"}
     text = (ROOT / "figures" / f"{stem}.csv").read_text(encoding="utf-8")
     for name, value in figures.defaults(path).items():
         assert f"# {name}: {value}\n".replace(",", "") in text
