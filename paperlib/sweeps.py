@@ -4,6 +4,7 @@ import io
 import os
 import pickle
 import platform
+import signal
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
@@ -100,7 +101,9 @@ def _default_executor(tasks: int) -> Iterator[Executor]:
         # Unlike the standard library's pool, loky takes lambdas and needs no __main__ guard.
         from loky import get_reusable_executor
 
-        pool = get_reusable_executor(workers.cores(), env=_ONE_THREAD)
+        # Ctrl-C, and a Jupyter kernel's shutdown, signal idle workers too. Only we should react.
+        deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
+        pool = get_reusable_executor(workers.cores(), env=_ONE_THREAD, **deaf)
         try:
             yield pool
         except KeyboardInterrupt:

@@ -1,4 +1,5 @@
 import os
+import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -50,6 +51,18 @@ def test_a_dead_process_is_a_failure_and_the_next_sweep_works(monkeypatch):
     with pytest.raises(pl.SweepError):
         pl.sweep(os._exit, [1] * 500)
     assert pl.sweep(abs, [-1, -2]) == [1, 2]
+
+
+def test_workers_leave_ctrl_c_to_the_caller(monkeypatch):
+    def interrupted(_):
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            return True
+        return False
+
+    monkeypatch.setenv("PAPERLIB_THREADS", "2")
+    assert pl.sweep(interrupted, range(2)) == [False, False]
 
 
 @pytest.fixture(scope="module")
