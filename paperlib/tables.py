@@ -5,7 +5,7 @@ import reprlib
 from fractions import Fraction
 from typing import TypeAlias
 
-from . import cells
+from . import cells, limits
 from .cells import Line
 
 Table: TypeAlias = list[list[str]]
@@ -180,9 +180,11 @@ def read(text: str, columns: list[str] | None, decimal: str | None) -> dict[str,
     titles, rows, header = _parts(text)
     if unnamed := _pandas_columns(rows):
         columns, rows = columns or unnamed, rows[1:]
+    limits.check(len(rows), limits.BANDED_PERIOD, "the number of rows")
     names = columns or (header and _names(header)) or None
     mark = _delimiter(rows, names, decimal)
     table = _table(rows, mark)
+    limits.check(len(table[0]), limits.BANDED_PERIOD, "the number of cells in a row")
     if decimal is None:
         _check_commas(rows, table, mark)
     if len(rows) == 1 and len(names or "b") == 1:

@@ -146,6 +146,9 @@ def test_flags_settle_what_is_ambiguous(read):
         (b"\x93NUMPY\x01\x00\x04\x00{'a'", "damaged"),
         pytest.param("1\n" * 300_000, "limit of 200,000", id="rows"),
         pytest.param("1 " * 300_000, "limit of 200,000", id="cells"),
+        # The limit comes before any cell is read, so the bad last one is never reached.
+        pytest.param("1\n" * 200_000 + "x", "limit of 200,000", id="one row too many"),
+        pytest.param("1 " * 200_000 + "x", "limit of 200,000", id="one cell too many"),
         pytest.param("1" * 300_000, "limit of 10,000 digits", id="digits"),
     ],
 )
