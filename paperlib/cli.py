@@ -118,6 +118,11 @@ def _say(kind: str, message: object) -> None:
     print(f"paperlib: {kind}: {' '.join(str(message).split())}", file=sys.stderr)
 
 
+def _discard_output() -> None:
+    """Standard output has failed, and Python's last flush must not report that again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def _run(arguments: Sequence[str] | None) -> int:
     options = _parser().parse_args(arguments)
     if options.command == "spectrum":
@@ -138,8 +143,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
             return _run(arguments)
-    except BrokenPipeError:  # the reader has had enough; keep the last flush quiet too
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # the reader has had enough
+        _discard_output()
         return 0
     except KeyboardInterrupt:
         _say("stopped", "interrupted")
@@ -147,7 +152,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
         if error.errno == errno.ENOSPC and not error.filename:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            _discard_output()
     except MemoryError:
         _say("error", "out of memory; lower the level or the precision")
     except (ArithmeticError, TypeError, ValueError) as error:

@@ -15,6 +15,7 @@ from .substitution import FIBONACCI, PERIOD_DOUBLING, RUDIN_SHAPIRO, THUE_MORSE,
 
 _SUBSTITUTIONS = {S._name: S for S in (FIBONACCI, PERIOD_DOUBLING, THUE_MORSE, RUDIN_SHAPIRO)}
 MODELS = [*_SUBSTITUTIONS, "substitution", "sturmian", "almost-mathieu"]
+_PICTURES = (".png", ".pdf", ".svg")
 
 
 class _Options:
@@ -97,9 +98,9 @@ def _compute(options: _Options, precision: str | int) -> Result:
 
 def _check_outputs(given: Namespace) -> None:
     """Refuse now what would fail, or destroy something, after the work is done."""
-    if given.plot and given.plot.suffix.lower() not in (".png", ".pdf", ".svg"):
+    if given.plot and given.plot.suffix.lower() not in _PICTURES:
         raise ValueError(f"--plot takes a .png, .pdf or .svg file, not {given.plot}")
-    if given.out and given.out.suffix.lower() in (".png", ".pdf", ".svg"):
+    if given.out and given.out.suffix.lower() in _PICTURES:
         raise ValueError(f"--out writes CSV; use --plot for {given.out}")
     taken = [Path(given.source).resolve()] if given.source not in MODELS else []
     for path in filter(None, [given.out, given.plot]):

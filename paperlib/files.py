@@ -42,7 +42,7 @@ def atomic(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 
 
 def write_all(contents: Mapping[Path, bytes]) -> None:
-    """Write several files. None replaces an old one until all are on the disk."""
+    """Write several files. None replaces an old one until all have been written."""
     with ExitStack() as stack:
         for path, data in contents.items():
             stream = stack.enter_context(atomic(path))

@@ -51,10 +51,8 @@ class Points:
         top = bits if bits <= limbs.BITS else bits - limbs.BITS
         mid = np.zeros((1 + (bits > top), len(rows)), np.int64)
         for start in range(0, len(rows), PIECE):
-            (high, low), piece = (
-                np.ldexp(rows[start : start + PIECE].T, top),
-                mid[:, start:][:, :PIECE],
-            )
+            high, low = np.ldexp(rows[start : start + PIECE].T, top)
+            piece = mid[:, start : start + PIECE]
             piece[-1] = whole = np.rint(high)
             piece[0] += np.rint(np.ldexp([high - whole, low], bits - top)).astype(np.int64).sum(0)
         mid = limbs.carry(mid)

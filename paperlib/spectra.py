@@ -15,7 +15,7 @@ from .points import Points
 from .result import warn
 from .solvers import inertia, methods, resolve
 from .solvers.methods import Part
-from .solvers.program import Program
+from .solvers.program import BOUND, Program
 from .solvers.resolve import Precision, Solution
 
 _SHORT = 4096  # a period at which a window's closed gaps are worth settling from the whole spectrum
@@ -56,7 +56,7 @@ def _window(program: Program, window: tuple[Number, Number]) -> range:
     lo, hi = (E if E in (-math.inf, math.inf) else exact.fraction(E, "the window") for E in window)
     if lo > hi:
         raise ValueError("the window (lo, hi) has its ends reversed")
-    far = 4 * program.scale  # beyond the spectrum
+    far = Fraction(BOUND) * program.scale
     lo, hi = (Fraction(max(-far, min(E, far))) for E in (lo, hi))
     return inertia.bands_meeting(program, lo, hi)
 

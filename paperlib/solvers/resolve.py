@@ -112,15 +112,16 @@ def resolve(
             exact_ties = true_count() == 1 + apart.sum()
             if true_count() is None:
                 give_up = min(give_up, max(_ENOUGH, 2 * digits))
-        if exact_ties and not apart.all():  # give equal edges one value
-            merged = merged[np.flatnonzero(np.append(True, apart))[np.append(0, np.cumsum(apart))]]
+        tied = exact_ties and not apart.all()
+        if tied:  # give equal edges one value
+            group = np.append(0, np.cumsum(apart))
+            merged = merged[np.flatnonzero(np.append(True, apart))[group]]
             clear = _separation(merged)[1] | ~apart
         unsettled = ~clear
         if not unsettled.any() or precision != "auto" or digits >= give_up:
             break
         needy = np.flatnonzero(np.append(unsettled, False) | np.append(False, unsettled))
-        if exact_ties:  # equal edges get their digits together
-            group = np.append(0, np.cumsum(apart))
+        if tied:  # equal edges get their digits together
             needy = np.flatnonzero(np.isin(group, group[needy]))
         needy = needy if order is None else np.sort(order[needy])
         places = np.split(needy, np.searchsorted(needy, offsets[1:-1]))
@@ -133,7 +134,7 @@ def resolve(
             if len(places[n]):
                 edges[n] = methods.sharpen(part, edges[n], places[n] - offsets[n], digits, method)
 
-    if exact_ties and not apart.all():
+    if tied:
         merged = merged if order is None else merged[np.argsort(order)]
         edges = [merged[start:stop] for start, stop in pairwise(offsets)]
     return Solution(edges, exact_ties, not unsettled.any(), all(proved), sum(repaired), digits)

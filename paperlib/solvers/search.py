@@ -35,10 +35,8 @@ def _ratio(p: Any, q: Any, first: int, count: int, period: int) -> float:
     power = np.int64(shift + 1023 << 52).view(np.float64)
     band = (count == 2) & (first & 1 == 0)  # which has one root of each polynomial
     minus = (2 * period - first) & 2 != 0
-    top = (p.minus if minus | band else 1.0) * (
-        p.plus * power if band else 1.0 if minus else p.plus
-    )
-    bottom = (q.minus if minus | band else 1.0) * (q.plus if band else 1.0 if minus else q.plus)
+    top = p.minus * (p.plus * power) if band else p.minus if minus else p.plus
+    bottom = q.minus * q.plus if band else q.minus if minus else q.plus
     ratio = top * power / bottom
     return ratio if count == 1 else math.sqrt(ratio)
 
